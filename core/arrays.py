@@ -1,0 +1,19 @@
+"""Names for the arrays that methods take and return."""
+
+from typing import Any
+
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Points = Array
+"""(n, 3) float64: x, y and z in metres."""
+Line = Array
+"""(n, 2) float64: the x and y of a polyline's vertices."""
+Mask = Array
+"""Booleans."""
+Indices = Array
+"""Integers that index another array."""
+Image = Array
+"""(rows, columns) floats, with NaN where there is no data. Row 0 is the top."""
+Bounds = tuple[float, float, float, float]
+"""West, south, east, north."""

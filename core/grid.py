@@ -1,0 +1,102 @@
+"""A north-up grid of square cells, in metres."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Array, Bounds, Indices
+from .errors import InputError
+
+MAX_CELLS = 2**33
+"""The largest grid that may be written to a file, block by block."""
+MAX_CELLS_IN_MEMORY = 2**29
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Cells whose edges lie on multiples of `cell`, so that grids of one cell size always align. Row 0 is the north.
+
+    A cell holds its west and south edges. `first_column` and `first_row` number the south-west cell from the origin.
+
+    >>> grid = Grid.covering((10.2, 20.2, 13.9, 21.5), 1.0)
+    >>> grid.shape, grid.bounds
+    ((2, 4), (10.0, 20.0, 14.0, 22.0))
+    """
+
+    cell: float
+    first_column: int
+    first_row: int
+    columns: int
+    rows: int
+
+    @classmethod
+    def covering(cls, bounds: Bounds, cell: float, limit: int = MAX_CELLS_IN_MEMORY) -> Grid:
+        """The smallest grid that holds `bounds`. One of more than `limit` cells is refused."""
+        west, south, east, north = (math.floor(edge / cell) for edge in bounds)
+        columns, rows = east - west + 1, north - south + 1
+        if columns * rows > limit:
+            raise InputError(
+                f"Cells of {cell:g} m over this area make a raster of {columns:,} × {rows:,} cells "
+                f"({columns * rows * 4 / 2**30:,.0f} GiB), and the limit is {limit:,} cells. "
+                "Choose a larger cell size or a smaller area."
+            )
+        return cls(cell, west, south, columns, rows)
+
+    @classmethod
+    def around(cls, points: Array, cell: float) -> Grid:
+        """The smallest grid that holds the points, whose first two columns are x and y."""
+        return cls.covering(bounds_of(points), cell)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.rows, self.columns
+
+    @property
+    def bounds(self) -> Bounds:
+        west, south, cell = self.first_column, self.first_row, self.cell
+        return west * cell, south * cell, (west + self.columns) * cell, (south + self.rows) * cell
+
+    @property
+    def x(self) -> Array:
+        """The centre of each column."""
+        return (self.first_column + np.arange(self.columns) + 0.5) * self.cell
+
+    @property
+    def y(self) -> Array:
+        """The centre of each row, north first."""
+        return (self.first_row + np.arange(self.rows)[::-1] + 0.5) * self.cell
+
+    def centres(self) -> Array:
+        """(rows × columns, 2): the x and y of every cell, row by row."""
+        return np.column_stack([np.tile(self.x, self.rows), np.repeat(self.y, self.columns)])
+
+    def locate(self, points: Array) -> tuple[Indices, Indices]:
+        """The row and column of each point. They may lie outside the grid."""
+        column = np.floor(points[:, 0] / self.cell).astype(np.int64) - self.first_column
+        row = self.first_row + self.rows - 1 - np.floor(points[:, 1] / self.cell).astype(np.int64)
+        return row, column
+
+    def cell_of(self, points: Array) -> Indices:
+        """The flat cell number of each point, which must lie inside the grid."""
+        row, column = self.locate(points)
+        return row * self.columns + column
+
+    def padded(self, cells: int) -> Grid:
+        """This grid with a border of `cells` all round."""
+        column, row = self.first_column - cells, self.first_row - cells
+        return Grid(self.cell, column, row, self.columns + 2 * cells, self.rows + 2 * cells)
+
+    def window(self, part: Grid) -> tuple[slice, slice]:
+        """Where `part`, a grid of the same cell size inside this one, lies in this grid's arrays."""
+        top = self.first_row + self.rows - part.first_row - part.rows
+        left = part.first_column - self.first_column
+        return slice(top, top + part.rows), slice(left, left + part.columns)
+
+
+def bounds_of(points: Array) -> Bounds:
+    """The box around points whose first two columns are x and y."""
+    x, y = points[:, 0], points[:, 1]
+    return float(x.min()), float(y.min()), float(x.max()), float(y.max())

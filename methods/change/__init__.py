@@ -1,0 +1,1 @@
+"""Coastal change along transects."""

@@ -1,0 +1,1 @@
+"""Land cover from LiDAR alone."""

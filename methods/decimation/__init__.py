@@ -1,0 +1,1 @@
+"""Thinning a cloud to a density, and grading the result."""

@@ -1,0 +1,1 @@
+"""Ground filters, and the steps that they are made of."""

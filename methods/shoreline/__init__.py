@@ -1,0 +1,1 @@
+"""Sub-pixel shorelines from images."""

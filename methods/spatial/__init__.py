@@ -1,0 +1,1 @@
+"""Geometry that several methods share: neighbours, triangulation, cell statistics and polylines."""

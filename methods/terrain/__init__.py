@@ -1,0 +1,1 @@
+"""Terrain, surface and canopy models."""
