@@ -1,1 +1,1 @@
-"""The shift between two images."""
+"""Measuring the shift between two images of one place to a small fraction of a pixel."""

@@ -1,0 +1,55 @@
+"""Image filters that step over no-data."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...core.arrays import Array, Image, Mask
+from ...core.libraries import lazy
+
+ndimage = lazy("scipy.ndimage")
+
+
+class Blur:
+    """A Gaussian blur that averages the `valid` pixels only. Far from any of them it gives 0.
+
+    >>> image = np.array([[5.0, np.nan, 5.0]])
+    >>> Blur(np.isfinite(image), 1.0)(image).round(3).tolist()
+    [[5.0, 5.0, 5.0]]
+    """
+
+    def __init__(self, valid: Mask, sigma: float) -> None:
+        self.valid, self.sigma = valid, sigma
+        self._weight = np.maximum(self._spread(valid.astype(np.float32)), 1e-12)
+
+    def __call__(self, image: Image) -> Image:
+        return self._spread(np.where(self.valid, image, 0).astype(np.float32)) / self._weight
+
+    def _spread(self, image: Image) -> Image:
+        return ndimage.gaussian_filter(image, self.sigma, mode="constant", truncate=3.0)
+
+
+class Movable:
+    """An image that can be moved by fractions of a pixel, by cubic splines. No-data moves with it."""
+
+    def __init__(self, image: Image) -> None:
+        self._valid = np.isfinite(image)
+        filled = np.where(self._valid, image, Blur(self._valid, 1.5)(image))
+        self._spline = ndimage.spline_filter(filled, output=np.float32)
+
+    def moved(self, shift: Array) -> Image:
+        """The image with its content moved down and right by `shift`, in rows and columns."""
+        image = np.where(self._valid, self._spline, np.nan)
+        for axis, pixels in enumerate(shift):
+            whole = int(np.floor(pixels))
+            distance = np.abs(np.arange(-1, 3) - (pixels - whole))
+            weights = np.where(distance < 1, 2 / 3 - distance**2 + distance**3 / 2, (2 - distance) ** 3 / 6)
+            image = ndimage.convolve1d(image, np.append(0, weights), axis, mode="constant", cval=np.nan)
+            image = _slid(image, whole, axis)
+        return image
+
+
+def _slid(image: Image, pixels: int, axis: int) -> Image:
+    slid = np.roll(image, pixels, axis)
+    np.moveaxis(slid, axis, 0)[slice(0, pixels) if pixels >= 0 else slice(pixels, None)] = np.nan
+    return slid
