@@ -1,0 +1,184 @@
+"""The bare earth of a simulated survey: hills, cliffs, terraces, roads, a gully and a lake, drawn on a fine grid."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...core.arrays import Array, Image, Mask
+from ...core.grid import Grid
+from ...core.libraries import lazy
+from .survey_settings import SurveySettings
+
+ndimage = lazy("scipy.ndimage")
+
+BASE_HEIGHT = 100.0
+MARGIN = 15.0
+"""Slanting pulses end outside the area, so the landscape is this much wider."""
+
+
+class Canvas:
+    """The grid that a landscape is drawn on, and the random numbers that it is drawn with."""
+
+    def __init__(self, size: float, random: np.random.Generator) -> None:
+        self.size, self.random = size, random
+        self.grid = Grid.covering((-MARGIN, -MARGIN, size + MARGIN, size + MARGIN), max(0.5, size / 1600))
+        self.x, self.y = self.grid.x[None, :], self.grid.y[:, None]
+
+    def blank(self, value: float = 0.0, dtype: type = float) -> Array:
+        return np.full(self.grid.shape, value, dtype)
+
+    def field(self, scale: float) -> Image:
+        """Smooth noise of unit variance whose features are about `scale` wide: a cubic spline on random knots."""
+        step = min(self.grid.cell / scale, 1.0)
+        image = self.random.standard_normal([int(side * step) + 6 for side in self.grid.shape])
+        for side in self.grid.shape:
+            whole, t = np.divmod(np.arange(side) * step + self.random.random(), 1)
+            weights = ((1 - t) ** 3, 3 * t**3 - 6 * t**2 + 4, -3 * t**3 + 3 * t**2 + 3 * t + 1, t**3)
+            image = sum(w[:, None] / 6 * image[whole.astype(int) + k] for k, w in enumerate(weights)).T
+        return np.ascontiguousarray(image) / 0.48
+
+    def window(self, x: float, y: float, radius: float) -> tuple[tuple[slice, slice], Array, Array]:
+        """The cells within `radius` of a place along each axis, and how far east and north of it they lie."""
+        west, _, _, north = self.grid.bounds
+        rows, columns = (
+            slice(max(int((at - radius) / self.grid.cell), 0), max(int((at + radius) / self.grid.cell) + 1, 0))
+            for at in (north - y, x - west)
+        )
+        return (rows, columns), self.x[:, columns] - x, self.y[rows] - y
+
+    def value(self, image: Array, x: Array, y: Array) -> Array:
+        """The value of the cell that holds each place."""
+        row, column = (
+            np.clip(np.rint(index).astype(int), 0, side - 1) for index, side in zip(self._index(x, y), image.shape)
+        )
+        return image[row, column]
+
+    def interpolate(self, image: Image, x: Array, y: Array) -> Array:
+        row, column = np.broadcast_arrays(*self._index(x, y))
+        return ndimage.map_coordinates(image, [row.ravel(), column.ravel()], order=1, mode="nearest").reshape(row.shape)
+
+    def _index(self, x: Array, y: Array) -> tuple[Array, Array]:
+        return (self.y[0, 0] - np.asarray(y)) / self.grid.cell, (np.asarray(x) - self.x[0, 0]) / self.grid.cell
+
+
+class Route:
+    """A winding line across the area. `along` and `distance` place each cell against it; the left is positive."""
+
+    def __init__(self, canvas: Canvas, heading: float, offset: float, bend: float) -> None:
+        self.heading, self._offset, self._centre = heading, offset * canvas.size, canvas.size / 2
+        self._scale, self._phase = canvas.random.uniform(25, 60), canvas.random.uniform(0, 2 * np.pi)
+        self._amplitude = bend * self._scale
+        self.along, across = rotate(canvas.x - self._centre, canvas.y - self._centre, -heading)
+        stretch = np.hypot(1, bend * np.cos(self.along / self._scale + self._phase))
+        self.distance = (across - self._across(self.along)) / stretch
+
+    def _across(self, along: Array) -> Array:
+        return self._offset + self._amplitude * np.sin(along / self._scale + self._phase)
+
+    def place(self, along: Array, aside: Array | float = 0.0) -> tuple[Array, Array]:
+        x, y = rotate(along, self._across(along) + aside, self.heading)
+        return x + self._centre, y + self._centre
+
+
+def rotate(x: Array, y: Array, angle: float) -> tuple[Array, Array]:
+    return x * np.cos(angle) - y * np.sin(angle), x * np.sin(angle) + y * np.cos(angle)
+
+
+@dataclass
+class Terrain:
+    height: Image
+    paved: Mask
+    track: Mask
+    water: Mask
+    deck: Image
+    """The height of bridges, and NaN elsewhere."""
+    gully: Mask
+    roads: list[Route]
+
+
+def make_terrain(canvas: Canvas, settings: SurveySettings) -> Terrain:
+    random = canvas.random
+    height = _hills(canvas, settings.slope / 100) + settings.roughness * (canvas.field(1.5) + 2 * canvas.field(5)) / 2
+    for _ in range(settings.cliffs):
+        height += _cliff(canvas)
+    paved, track, water, gully = (canvas.blank(False, bool) for _ in range(4))
+    terrain = Terrain(height - height.min() + BASE_HEIGHT, paved, track, water, canvas.blank(np.nan), gully, [])
+
+    heading = random.uniform(0, np.pi)
+    for _ in range(settings.tracks):
+        route = Route(canvas, random.uniform(0, np.pi), random.uniform(-0.35, 0.35), bend=0.6)
+        terrain.track |= _grade(canvas, terrain, route, width=random.uniform(3, 4.5), smoothing=5, lift=0)
+    for number in range(settings.roads):
+        route = Route(canvas, heading + number * random.uniform(1.1, 1.9), random.uniform(-0.3, 0.3), bend=0.25)
+        lift = random.uniform(1.5, 4) if number == 0 else 0
+        terrain.paved |= _grade(canvas, terrain, route, width=random.uniform(6, 10), smoothing=18, lift=lift)
+        terrain.roads.append(route)
+    if settings.gully:
+        _carve_gully(canvas, terrain, heading + np.pi / 2 + random.uniform(-0.4, 0.4))
+    if settings.lake:
+        _flood_lake(canvas, terrain)
+    terrain.track &= ~terrain.paved & ~terrain.water
+    return terrain
+
+
+def _hills(canvas: Canvas, slope: float) -> Image:
+    """A tilted fractal surface with some sharp ridges, scaled to a mean slope."""
+    tilt, _ = rotate(canvas.x, canvas.y, canvas.random.uniform(0, 2 * np.pi))
+    hills = tilt * canvas.random.uniform(0.3, 1.5) + sum(
+        weight * scale * canvas.field(scale) for scale, weight in ((110, 0.9), (45, 0.5), (18, 0.25), (8, 0.1))
+    )
+    hills -= canvas.random.uniform(0, 25) * np.hypot(canvas.field(60), 0.05)
+    return hills * slope / np.hypot(*np.gradient(hills, canvas.grid.cell)).mean()
+
+
+def _cliff(canvas: Canvas) -> Image:
+    """A ragged step that dies away along its length and behind its edge."""
+    random = canvas.random
+    route = Route(canvas, random.uniform(0, 2 * np.pi), random.uniform(-0.4, 0.4), bend=0.5)
+    distance = route.distance + 0.8 * canvas.field(5)
+    rise = random.uniform(3, 14)
+    face = np.clip(distance / (rise * random.uniform(0.05, 0.5)), 0, 1)
+    along = (route.along - random.uniform(-0.25, 0.25) * canvas.size) / random.uniform(50, 130)
+    return rise * face * np.exp(-(along**4) - (distance / random.uniform(40, 120)) ** 2)
+
+
+def _grade(canvas: Canvas, terrain: Terrain, route: Route, width: float, smoothing: float, lift: float) -> Mask:
+    """Level a roadway along a route, with cuttings and embankments at its sides, and return its cells."""
+    along = np.arange(-canvas.size, canvas.size)
+    profile = ndimage.gaussian_filter1d(canvas.interpolate(terrain.height, *route.place(along)), smoothing)
+    level = np.interp(route.along, along, profile + lift * np.cos(along / 70) ** 2)
+    terrain.height = batter(terrain.height, level, np.abs(route.distance) - width / 2 - 0.5)
+    return np.abs(route.distance) < width / 2
+
+
+def batter(height: Image, level: Array | float, outside: Image, slope: float = 0.65) -> Image:
+    """Bring the ground to `level` where the distance `outside` is negative, with banks that steepen away from there."""
+    outside = np.maximum(outside, 0)
+    allowed = outside * (slope + 0.03 * outside)
+    return np.clip(height, level - allowed, level + allowed)
+
+
+def _carve_gully(canvas: Canvas, terrain: Terrain, heading: float) -> None:
+    random = canvas.random
+    route = Route(canvas, heading, random.uniform(-0.25, 0.25), bend=0.45)
+    depth = random.uniform(4, 7) * np.clip(1.5 * (1 - np.abs(route.distance) / random.uniform(9, 16)), 0, 1)
+    terrain.gully = depth > 0
+    terrain.deck = np.where(terrain.paved & (depth > 0.7), terrain.height, np.nan)
+    terrain.height = terrain.height - np.where(terrain.paved & (depth <= 0.7), 0, depth)
+
+
+def _flood_lake(canvas: Canvas, terrain: Terrain) -> None:
+    """Put a lake at the lowest of some places that are clear of the roads."""
+    radius = min(canvas.size * canvas.random.uniform(0.06, 0.1), 80)
+    x, y = canvas.random.uniform(0.1, 0.9, (2, 30)) * canvas.size
+    clearance = np.full(30, np.inf)
+    for road in terrain.roads:
+        clearance = np.minimum(clearance, np.abs(canvas.value(road.distance, x, y)))
+    best = np.argmin(canvas.value(terrain.height, x, y) + 100 * np.maximum(1.5 * radius + 10 - clearance, 0))
+    outside = np.hypot(canvas.x - x[best], canvas.y - y[best]) - radius * (1 + 0.15 * canvas.field(radius / 2))
+    terrain.water = (outside < 0) & ~terrain.paved
+    if terrain.water.any():
+        level = np.percentile(terrain.height[terrain.water], 15)
+        terrain.height = np.where(terrain.paved, terrain.height, batter(terrain.height, level, outside, slope=0.25))
