@@ -1,0 +1,122 @@
+"""What water and land look like in one band, and whether the band shows both."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...core.arrays import Array, Image
+from ...core.errors import InputError
+from ...core.libraries import lazy
+
+ndimage = lazy("scipy.ndimage")
+
+SAMPLES = 200_000
+PATCH = 3
+"""The side, in pixels, of the patches whose means are compared. Averaging quiets the noise but not the land."""
+MIN_CONTRAST = 14.0
+"""Land must stand this many times the water's roughness above the water."""
+NO_SHORE = (
+    "No shore was found: the image seems to show only land, only water or only noise, "
+    "so choose an infrared band that shows both, or give the threshold."
+)
+
+
+@dataclass(frozen=True)
+class Levels:
+    """Typical values in a band whose water is dark."""
+
+    water: float
+    land: float
+    threshold: float
+
+    @property
+    def contrast(self) -> float:
+        return self.land - self.water
+
+
+@dataclass(frozen=True, eq=False)
+class Patches:
+    """Small patches spread evenly over an image."""
+
+    pixel: Array
+    """The value at the middle of each."""
+    mean: Array
+    roughness: Array
+    """How much the mean changes on moving to the next patch."""
+
+    @classmethod
+    def of(cls, image: Image) -> Patches:
+        stride = math.ceil(math.sqrt(image.size / SAMPLES))
+        rows, columns = (max(size - 2 * PATCH + 1, 0) for size in image.shape)
+
+        def shifted(down: int, right: int) -> Array:
+            return image[down : down + rows : stride, right : right + columns : stride].astype(float)
+
+        def mean(down: int, right: int) -> Array:
+            return np.mean([shifted(down + i, right + j) for i in range(PATCH) for j in range(PATCH)], axis=0)
+
+        here = mean(0, 0)
+        roughness = np.hypot(mean(PATCH, 0) - here, mean(0, PATCH) - here) / 2
+        known = np.isfinite(roughness)
+        if not known.any():
+            raise InputError(
+                f"The image has no {2 * PATCH} × {2 * PATCH} pixels with data: give a larger, clearer one."
+            )
+        return cls(shifted(1, 1)[known], here[known], roughness[known])
+
+    def __neg__(self) -> Patches:
+        return Patches(-self.pixel, -self.mean, self.roughness)
+
+    def edge_level(self) -> float:
+        """The value half way up the image's strong edges, however much or little of it is water."""
+        order = np.argsort(self.mean)
+        weight = np.cumsum(self.roughness[order] ** 2)
+        return float(self.mean[order[np.searchsorted(weight, weight[-1] / 2)]])
+
+
+def water_is_bright(patches: Patches) -> bool:
+    """Whether the band is a water index or the like. Water is the smoother side, and dark unless land is negative."""
+    middle = patches.edge_level()
+    dark, bright = patches.mean < middle, patches.mean > middle
+    if not dark.any() or not bright.any():
+        return False
+    low, high = np.median(patches.mean[dark]), np.median(patches.mean[bright])
+    floor = 0.002 * (high - low)
+    rough_dark, rough_bright = (np.quantile(patches.roughness[side], 0.25) + floor for side in (dark, bright))
+    signed = low < -0.15 * (high - low) and high > 0
+    return bool(rough_dark > rough_bright * (0.5 if signed else 3.0))
+
+
+def find_levels(patches: Patches) -> Levels:
+    """Water is the darkest smooth cover. The threshold is half way to the land, or lower if much land is that dark.
+
+    Unlike Otsu's, this threshold does not depend on the shares of water, land and cloud.
+    """
+    values, edge = patches.mean, patches.edge_level()
+    darkest = np.sort(values)[min(len(values) // 500, 8)]
+    wet = values <= darkest + 0.35 * (edge - darkest)
+    if not wet.any() or edge <= darkest:
+        raise InputError(NO_SHORE)
+    water = float(np.median(values[wet]))
+    land = float(np.median(values[values >= (water + edge) / 2]))
+    if land - water <= MIN_CONTRAST * np.quantile(patches.roughness[wet], 0.25):
+        raise InputError(NO_SHORE)
+    return Levels(water, land, water + (land - water) * _valley((values - water) / (land - water)))
+
+
+def levels_around(patches: Patches, threshold: float) -> Levels:
+    """The levels on both sides of a threshold that the user chose."""
+    wet = patches.pixel < threshold
+    if wet.all() or not wet.any():
+        raise InputError("No shore was found: the whole image lies on one side of the threshold, so choose another.")
+    return Levels(float(np.median(patches.pixel[wet])), float(np.median(patches.pixel[~wet])), threshold)
+
+
+def _valley(shares: Array) -> float:
+    """The highest place between 0.2 and 0.5 that is still on the floor of the histogram."""
+    counts, edges = np.histogram(shares, 40, (0.0125, 1.0125))
+    density, places = ndimage.gaussian_filter1d(counts.astype(float), 1.0)[7:20], (edges[7:20] + edges[8:21]) / 2
+    return float(places[density <= 2 * density.min() + 5][-1])
