@@ -1,0 +1,96 @@
+"""Finding every scene under a folder, whatever its kind."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from ...core import progress
+from ...core.errors import InputError
+from ..rasters import Georeference
+from .coastsat import coastsat_groups, coastsat_scene
+from .files import folder_of, list_files, name_of, read_metadata
+from .images import image_groups, image_scene
+from .landsat import MTL_NAME, landsat_scene
+from .metadata import Metadata
+from .names import time_in
+from .overrides import Overrides
+from .pixels import georeference_of
+from .scene import Scene, Unusable
+from .sentinel import MTD_NAME, sentinel_scene
+
+_Candidate = tuple[str, Callable[[], Scene], Sequence[str]]
+"""A scene's name, the call that reads its metadata, and the files that belong to it."""
+
+
+def find_scenes(source: Path | str, overrides: Overrides | None = None) -> tuple[list[Scene], list[Unusable]]:
+    """The scenes under a folder or in one archive, oldest first, and what looks like a scene but cannot be used.
+
+    A scene that is there twice, as an archive and unpacked for instance, counts once.
+    """
+    overrides = overrides or Overrides()
+    if not Path(source).exists():
+        raise InputError(f"There is no folder {source}: check the path.")
+    paths, refused = list_files(Path(source).absolute())
+    paths.sort(key=lambda path: (path.startswith("/vsi"), path))
+    scenes: dict[tuple[str, Georeference], Scene] = {}
+    failed: dict[str, Unusable] = {}
+    for finder in (_sentinel, _landsat, _coastsat, _images):
+        claimed: set[str] = set()
+        for name, read, files in finder(paths, overrides):
+            progress.check()
+            claimed.update(files)
+            try:
+                scene = _completed(read(), overrides)
+                scenes.setdefault((scene.name, scene.georeference), scene)
+            except InputError as error:
+                failed.setdefault(name, Unusable(name, str(error)))
+        paths = [path for path in paths if path not in claimed]
+    found = {name for name, _ in scenes}
+    refused += [unusable for name, unusable in failed.items() if name not in found]
+    return sorted(scenes.values(), key=lambda scene: (scene.time, scene.name)), refused
+
+
+def _completed(scene: Scene, overrides: Overrides) -> Scene:
+    scene = overrides.applied_to(scene)
+    time = time_in(scene.name, overrides) if overrides.date_format else scene.time
+    return replace(scene, time=time, georeference=georeference_of(scene.bands[scene.shore_band]))
+
+
+def _sentinel(paths: Sequence[str], _: Overrides) -> Iterator[_Candidate]:
+    for path in paths:
+        if MTD_NAME.fullmatch(name_of(path)):
+            folder = folder_of(path)
+            name = name_of(folder).rstrip("}").partition(".")[0]
+            inside = [other for other in paths if other.startswith(folder + "/")]
+            yield name, partial(_product, sentinel_scene, name, path, inside), inside
+
+
+def _landsat(paths: Sequence[str], _: Overrides) -> Iterator[_Candidate]:
+    folders = defaultdict(list)
+    for path in paths:
+        folders[folder_of(path)].append(path)
+    for path in paths:
+        found = MTL_NAME.fullmatch(name_of(path))
+        if found:
+            name, beside = found[1] or name_of(folder_of(path)), folders[folder_of(path)]
+            # Before 2012, a Landsat 7 product's files began with L71 or L72.
+            own = [other for other in beside if name_of(other)[3:].lower().startswith(found[1][3:].lower())]
+            yield name, partial(_product, landsat_scene, name, path, beside), own
+
+
+def _coastsat(paths: Sequence[str], _: Overrides) -> Iterator[_Candidate]:
+    for (_site, name), parts in coastsat_groups(paths).items():
+        yield name, partial(coastsat_scene, name, parts), list(parts.values())
+
+
+def _images(paths: Sequence[str], overrides: Overrides) -> Iterator[_Candidate]:
+    for (folder, name), files in image_groups(paths).items():
+        yield name or name_of(folder), partial(image_scene, folder, name, files, overrides), list(files.values())
+
+
+def _product(reader: Callable[..., Scene], name: str, metadata: str, files: Sequence[str]) -> Scene:
+    return reader(name, Metadata(read_metadata(metadata)), files)

@@ -1,0 +1,84 @@
+"""Reading the part of a scene that covers an area, as reflectance, on the scene's own pixels."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...core import progress
+from ...core.arrays import Array, Image, Mask
+from ...core.errors import InputError
+from ..fill import without_zero_fill
+from ..rasters import Georeference, Window
+from ..warping import regrid, source_window
+from .files import name_of, open_image
+from .quality import Quality, decode
+from .scene import Band, Scene
+
+MAX_SIDE = 200_000
+_NO_GEOREFERENCE = (0.0, 1.0, 0.0, 0.0, 0.0, 1.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Pixels:
+    """Bands on the grid of the shore band, whose pixels are never resampled. NaN is no-data."""
+
+    georeference: Georeference
+    shore: Image
+    colours: dict[str, Image]
+    flagged: Mask
+    """Cloud and shadow, by the provider's mask."""
+
+
+def georeference_of(band: Band) -> Georeference:
+    with open_image(band.path) as image:
+        found = Georeference(image.GetGeoTransform(), (image.RasterYSize, image.RasterXSize), image.GetProjection())
+    if found.transform == _NO_GEOREFERENCE or not np.isfinite(found.transform).all() or not np.linalg.det(found.matrix):
+        raise InputError(f"{name_of(band.path)} is not georeferenced.")
+    if max(found.shape) > MAX_SIDE:
+        raise InputError(f"{name_of(band.path)} claims more than {MAX_SIDE:,} pixels a side.")
+    return found
+
+
+def read_pixels(scene: Scene, area: Georeference, colours: Sequence[str] = ()) -> Pixels:
+    """The shore band around `area`, with the provider's mask and those of `colours` that the scene has."""
+    shore, grid = _read_around(scene.bands[scene.shore_band], area)
+    others = {
+        colour: shore if colour == scene.shore_band else regrid(*_read_around(scene.bands[colour], grid), grid)
+        for colour in colours
+        if colour in scene.bands and shore.size
+    }
+    flagged = np.zeros(shore.shape, bool)
+    if scene.quality and scene.scheme is not Quality.NONE and shore.size:
+        codes, _, source = _stored(scene.quality, grid)
+        codes = np.nan_to_num(regrid(codes, source, grid, nearest=True), nan=0, posinf=0, neginf=0)
+        missing, flagged = decode(codes.astype(np.int64), scene.scheme)
+        shore = np.where(missing, np.nan, shore).astype(np.float32)
+    return Pixels(grid, shore, others, flagged)
+
+
+def _read_around(band: Band, area: Georeference) -> tuple[Image, Georeference]:
+    values, no_data, grid = _stored(band, area)
+    with np.errstate(over="ignore"):
+        missing = np.array([value for value in (no_data, band.fill) if value is not None]).astype(np.float32)
+    values[np.isin(values, missing) | (np.abs(values) > 1e30)] = np.nan
+    if band.fill is None:
+        values = without_zero_fill(values)
+    return values * np.float32(band.gain) + np.float32(band.offset), grid
+
+
+def _stored(band: Band, area: Georeference) -> tuple[Array, float | None, Georeference]:
+    """A band's values as stored, its no-data value, and where the values lie."""
+    progress.check()
+    whole = georeference_of(band)
+    window: Window = source_window(whole, area)
+    grid = whole.cropped(window)
+    values = np.empty(grid.shape, np.float32)
+    with open_image(band.path) as image:
+        source = image.GetRasterBand(band.number)
+        if values.size:
+            source.ReadAsArray(window[1].start, window[0].start, *grid.shape[::-1], buf_obj=values)
+        no_data = source.GetNoDataValue()
+    return values, no_data, grid

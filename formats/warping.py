@@ -1,0 +1,85 @@
+"""Images carried on to another grid, which may have another cell size, rotation and CRS."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..core.arrays import Bounds, Image
+from ..core.errors import InputError
+from ..core.grid import bounds_of
+from .crs import same_crs, to_wkt, transform
+from .fill import without_zero_fill
+from .gdal import failures_as, gdal
+from .rasters import Georeference, RasterFile
+
+_REACH = 3
+"""The pixels that interpolation looks at on each side."""
+_PIXELS_PER_STRIP = 2**23
+
+
+def bounds_in(bounds: Bounds, source: str, target: str) -> Bounds:
+    """The box in one CRS that holds a box given in another."""
+    west, south, east, north = bounds
+    x, y = np.meshgrid(np.linspace(west, east, 5), np.linspace(south, north, 5))
+    return bounds_of(transform(np.column_stack([x.ravel(), y.ravel()]), source, target))
+
+
+def source_window(source: Georeference, target: Georeference) -> tuple[slice, slice]:
+    """The pixels of `source` that are needed to fill `target`."""
+    return source.window_around(bounds_in(target.bounds, target.crs, source.crs), _REACH)
+
+
+def regrid(image: Image, source: Georeference, target: Georeference, *, nearest: bool = False) -> Image:
+    """An image on another grid: averaged on to larger cells, else interpolated. Cells that it does not fill are NaN."""
+    if source == target:
+        return image.astype(np.float32)
+    if not image.size:
+        return np.full(target.shape, np.nan, np.float32)
+    ratio = _ratio(source, target)
+    method = "near" if nearest else "average" if ratio >= 1.4 else "lanczos"
+    # Warping the share of each cell that has data too shows which cells lie partly on no-data or over the edge.
+    padded = np.pad(image.astype(np.float32), _REACH, constant_values=np.nan)
+    around = source.cropped((slice(-_REACH, image.shape[0] + _REACH), slice(-_REACH, image.shape[1] + _REACH)))
+    if same_crs(source.crs, target.crs):
+        around, target = replace(around, crs=""), replace(target, crs="")
+    with failures_as(lambda reason: InputError(f"The images cannot be laid over each other ({reason}).")):
+        given, warped = _in_memory(around), _in_memory(target)
+        given.GetRasterBand(1).WriteArray(np.nan_to_num(padded, nan=0.0))
+        given.GetRasterBand(2).WriteArray(np.isfinite(padded).astype(np.float32))
+        gdal.Warp(warped, given, options=["-r", method, "-et", "0.001"])
+        values, share = warped.ReadAsArray()
+    return values / np.where(np.abs(share - 1) < 0.03, share, np.nan).astype(np.float32)
+
+
+def read_onto(raster: RasterFile, band: int, target: Georeference) -> Image:
+    """One band of a file on another grid. A much finer file is averaged as it is read, so memory follows `target`."""
+    rows, columns = source_window(raster.georeference, target)
+    factor = max(1, int(_ratio(raster.georeference, target) / 3))
+    height, width = (rows.stop - rows.start) // factor, (columns.stop - columns.start) // factor
+    image = np.empty((height, width), np.float32)
+    step = max(1, _PIXELS_PER_STRIP // max(width * factor**2, 1))
+    across = slice(columns.start, columns.start + width * factor)
+    for top in range(0, height if width else 0, step):
+        down = slice(rows.start + top * factor, rows.start + min(top + step, height) * factor)
+        blocks = without_zero_fill(raster.read(band, (down, across))).reshape(-1, factor, width, factor)
+        count = np.isfinite(blocks).sum(axis=(1, 3))
+        image[top : top + step] = np.nansum(blocks, axis=(1, 3)) / np.where(count > 0.9 * factor**2, count, np.nan)
+    x, a, b, y, c, d = raster.georeference.cropped((rows, columns)).transform
+    coarse = Georeference((x, a * factor, b * factor, y, c * factor, d * factor), (height, width), raster.crs)
+    return regrid(image, coarse, target)
+
+
+def _ratio(source: Georeference, target: Georeference) -> float:
+    """How many source pixels fit along a target cell."""
+    return float(np.sqrt(np.prod(target.pixel_size) / np.prod(source.pixel_size)))
+
+
+def _in_memory(georeference: Georeference) -> Any:
+    rows, columns = georeference.shape
+    dataset = gdal.GetDriverByName("MEM").Create("", columns, rows, 2, gdal.GDT_Float32)
+    dataset.SetGeoTransform(georeference.transform)
+    dataset.SetProjection(to_wkt(georeference.crs))
+    return dataset
