@@ -1,0 +1,110 @@
+"""Find a table in the first lines of a file: its separator, its header and where its data start."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from . import cells
+
+Row = list[str]
+
+SAMPLE_LINES = 300
+SPACES = " "
+SEPARATORS = ("\t", ";", "|", ",", SPACES, ":")
+"""In order of preference."""
+_SPACED_CELL = (
+    r'"[^"]*"'
+    r"|\d+[-/.]\w+[-/.]\d+\s+\d+:\d\d\S*(?:\s+(?:[ap]m|utc|gmt)\b)*"  # A date and its time stay together,
+    r"|(?:(?:date\s+time|fecha\s+hora)\b|\S+)(?:\s+[(\[][^)\]]{0,30}[)\]])?"  # as do a name and its unit.
+)
+
+
+class Layout(NamedTuple):
+    names: list[str]
+    """Empty where there is no header."""
+    start: int
+    """The first row of data."""
+    width: int
+
+
+def split(line: str, separator: str) -> Row:
+    """The cells of one line."""
+    if separator == SPACES:
+        return [cell.strip('"') for cell in re.findall(_SPACED_CELL, line, re.IGNORECASE)]
+    return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])]
+
+
+def find_separator(lines: Sequence[str]) -> str:
+    """The separator that leaves the fewest run-together numbers and ragged rows."""
+    declared = re.fullmatch(r'"?sep=([^\w"])"?', lines[0].strip(" "), re.IGNORECASE)
+    if declared:
+        return declared[1]
+    with_digits = [line for line in lines if re.search(r"\d", line) and not is_comment(line)]
+    sample = with_digits[len(with_digits) // 2 :][-40:]
+    return min(SEPARATORS, key=lambda separator: _faults([split(line, separator) for line in sample], separator))
+
+
+def _faults(rows: list[Row], separator: str) -> tuple[bool, int]:
+    def is_value(cell: str) -> bool:
+        return cells.is_value(cell) and not (separator == "," and " " in cell and cells.readings(cell))
+
+    usable = [row for row in rows if len(row) > 1 and any(map(is_value, row))]
+    garbled = sum(bool(re.match(r"[-+]?\d+\D+\d", cell)) and not is_value(cell) for row in usable for cell in row)
+    ragged = len(usable) - max(Counter(map(len, usable)).values(), default=0)
+    return 2 * len(usable) < max(len(rows), 1), 2 * garbled + ragged
+
+
+def is_comment(line: str) -> bool:
+    return re.match(r"\s*(#(?![\w¡¿])|//|```)", line) is not None
+
+
+def find_layout(rows: Sequence[Row], spaced: bool) -> Layout | None:
+    """Tell titles, the header and a row of units from the data, or return None if no row holds data.
+
+    `spaced` says that the rows were split at spaces, so that a title falls into cells as a header does.
+    """
+    values = [
+        set() if row and is_comment(row[0]) else {column for column, cell in enumerate(row) if cells.is_value(cell)}
+        for row in rows
+    ]
+    filled = [index for index, columns in enumerate(values) if columns]
+    if not filled:
+        return None
+    late = filled[len(filled) // 2 :]
+    counts = Counter(column for index in late for column in values[index])
+    typical = {column for column, count in counts.items() if 2 * count >= max(counts.values())}
+    start = next((index for index in filled if 2 * len(values[index] & typical) > len(typical)), late[0])
+    width = Counter(len(rows[index]) for index in late).most_common(1)[0][0]
+    above = {index: _without_comment_mark(rows[index], spaced) for index in range(start) if any(rows[index])}
+    header = _header(above, width, spaced)
+    if header is None:
+        return Layout([], start, max(len(rows[index]) for index in late) if not spaced else width)
+    names = above[header]
+    # A lone number under the header is a count of points. Any other row with a value is data, however faulty.
+    start = next(index for index in filled if index > header and (len(rows[index]) > 1 or index == start))
+    for units in (above[index] for index in above if header < index < start and len(above[index]) == len(names)):
+        names = [f"{name} ({unit.strip('()[]')})" if cells.words(unit) else name for name, unit in zip(names, units)]
+    return Layout(names, start, len(names))
+
+
+def _without_comment_mark(row: Row, spaced: bool) -> Row:
+    first = row[0].lstrip("#/% ")
+    return row[1:] if spaced and not first else [first, *row[1:]]
+
+
+def _header(above: dict[int, Row], width: int, spaced: bool) -> int | None:
+    """The row with most known names, or else the last one that is all text and as wide as the data."""
+
+    def merit(index: int) -> tuple[int, int]:
+        row = above[index]
+        named, known = sum(map(bool, row)), sum(map(cells.is_known_name, row))
+        fits = len(row) == width and named > 1 and not any(map(cells.is_value, row))
+        plausible = fits or (known > 1 and (not spaced or 2 * known > named))
+        return known if plausible else -1, index
+
+    best = max(above, key=merit, default=None)
+    return None if best is None or merit(best)[0] < 0 else best
