@@ -1,0 +1,132 @@
+"""Stratified random samples of a classified map, for training or checking. Buján (2018), annex C.2."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from enum import Enum
+from itertools import product
+
+import numpy as np
+
+from ...core import progress
+from ...core.arrays import Array, Image, Indices, Mask
+from ...core.errors import InputError
+from ...core.libraries import lazy
+from ...core.settings import Settings, seed_setting, setting
+from .maps import MAX_CLASSES
+
+ndimage = lazy("scipy.ndimage")
+
+_TRIES_PER_POINT = 100
+
+
+class Allocation(Enum):
+    EQUAL = "The same number in every class"
+    PROPORTIONAL = "In proportion to each class's area"
+
+
+@dataclass(frozen=True)
+class SamplingSettings(Settings):
+    count: int = setting(
+        100, "Points per class", "With proportional allocation, the mean over the classes.", low=1, high=100_000
+    )
+    min_distance: float = setting(
+        5.0, "Minimum distance", "No two points are closer than this, whatever their class.", unit="m", low=0
+    )
+    allocation: Allocation = setting(
+        Allocation.EQUAL, "Allocation", "Equal numbers measure rare classes as well as common ones.", advanced=True
+    )
+    margin: float = setting(
+        0.0,
+        "Distance from other classes",
+        "Keeps points away from borders. Good for training; it flatters a map that is checked with them.",
+        unit="m",
+        low=0,
+        advanced=True,
+    )
+    seed: int = seed_setting()
+
+
+def class_counts(classes: Image) -> dict[int, int]:
+    """The number of cells of each class. An image that is not a map of classes is refused."""
+    codes, counts = np.unique(classes[np.isfinite(classes)], return_counts=True)
+    if not len(codes):
+        raise InputError("The raster holds no data. Choose a classified raster.")
+    if len(codes) > MAX_CLASSES or np.any(codes != np.round(codes)):
+        raise InputError(
+            f"The raster is not a map of classes: those are whole numbers, {MAX_CLASSES} different ones at most. "
+            "Choose a classified raster."
+        )
+    return {int(code): int(count) for code, count in zip(codes, counts)}
+
+
+def stratified_sample(classes: Image, cell: tuple[float, float], settings: SamplingSettings) -> tuple[Indices, Indices]:
+    """The rows and columns of the chosen cells, class by class. `cell` is a cell's height and width in metres.
+
+    Rare classes choose first, so that the minimum distance does not crowd them out.
+
+    >>> rows, columns = stratified_sample(np.repeat([[1.0], [2.0]], 50, axis=1), (1, 1), SamplingSettings(count=2))
+    >>> rows.tolist()
+    [0, 0, 1, 1]
+    """
+    counts = class_counts(classes)
+    quotas = _quotas(counts, settings)
+    random = np.random.default_rng(settings.seed)
+    spacing = _Spacing(settings.min_distance)
+    chosen = {}
+    for code in progress.track(sorted(counts, key=lambda code: counts[code])):
+        cells = np.flatnonzero(_interior(classes == code, cell, settings.margin))
+        cells = random.choice(cells, min(len(cells), _TRIES_PER_POINT * quotas[code]), replace=False)
+        places = np.column_stack(np.unravel_index(cells, classes.shape)) * np.array(cell, float)
+        chosen[code] = cells[spacing.take(places, quotas[code])]
+        if len(chosen[code]) < quotas[code]:
+            progress.warn(f"Class {code} has room for {len(chosen[code])} of its {quotas[code]} points.")
+    return np.divmod(np.concatenate([chosen[code] for code in counts]), classes.shape[1])
+
+
+def _quotas(counts: dict[int, int], settings: SamplingSettings) -> dict[int, int]:
+    """Proportional quotas go by largest remainder, once each class has the two points that a variance needs."""
+    if settings.allocation is Allocation.EQUAL:
+        return dict.fromkeys(counts, settings.count)
+    least = min(2, settings.count)
+    spare = (settings.count - least) * len(counts)
+    exact = spare * np.array(list(counts.values())) / sum(counts.values())
+    quotas = np.floor(exact).astype(int)
+    quotas[np.argsort(quotas - exact, kind="stable")[: spare - quotas.sum()]] += 1
+    return dict(zip(counts, (least + quotas).tolist()))
+
+
+def _interior(inside: Mask, cell: tuple[float, float], margin: float) -> Mask:
+    if not margin:
+        return inside
+    window = [min(2 * math.ceil(margin / side), 2 * size) + 1 for side, size in zip(cell, inside.shape)]
+    return ndimage.minimum_filter(inside, window, mode="nearest")
+
+
+class _Spacing:
+    """The places taken so far, in buckets one minimum distance wide."""
+
+    def __init__(self, distance: float) -> None:
+        self._distance = distance
+        self._buckets: dict[tuple[int, int], list[Array]] = defaultdict(list)
+
+    def take(self, places: Array, count: int) -> list[int]:
+        """Take the first `count` places that keep their distance, and return their positions."""
+        taken: list[int] = []
+        for position, place in enumerate(places):
+            progress.check()
+            if len(taken) == count:
+                break
+            if not self._distance or self._claim(place.tolist()):
+                taken.append(position)
+        return taken
+
+    def _claim(self, place: Array) -> bool:
+        row, column = (int(value // self._distance) for value in place)
+        around = product((row - 1, row, row + 1), (column - 1, column, column + 1))
+        if any(math.dist(place, other) < self._distance for key in around for other in self._buckets.get(key, ())):
+            return False
+        self._buckets[row, column].append(place)
+        return True

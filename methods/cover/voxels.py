@@ -1,0 +1,139 @@
+"""Statistics of the points above each cell of a grid: the thesis's voxels. Buján (2018), section 3.2.6."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ...core.arrays import Array, Image, Indices, Mask
+from ...core.grid import Grid
+from ...core.kernel import kernel
+from ...core.parallel import in_blocks
+from ..spatial.cells import cell_numbers
+
+TYPICAL = 0.683
+"""The quantile that the thesis takes for a typical value."""
+
+
+class Voxels:
+    """The points of each cell. Statistics take one value a point, skip NaNs, and are NaN for a cell with no values.
+
+    >>> voxels = Voxels(np.array([[0.1, 0.1], [0.2, 0.2], [0.3, 0.3]]), Grid.covering((0, 0, 1, 0), 1.0))
+    >>> voxels.quantile(np.array([1.0, 3.0, np.nan]), 0.5).tolist()
+    [[2.0, nan]]
+    """
+
+    def __init__(self, points: Array, grid: Grid) -> None:
+        self.grid = grid
+        self._cell = cell_numbers(points, grid)
+        self._order = np.argsort(self._cell, kind="stable")
+        self._starts = np.cumsum(np.bincount(self._cell + 1, minlength=grid.rows * grid.columns + 1))
+
+    def count(self, which: Mask | None = None) -> Image:
+        """How many of the points `which` picks. A cell with no points at all is NaN."""
+        counts = np.diff(self._starts).reshape(self.grid.shape)
+        return np.where(counts > 0, counts if which is None else self._sum(which), np.nan)
+
+    def share(self, which: Mask) -> Image:
+        return self.count(which) / self.count()
+
+    def mean(self, values: Array) -> Image:
+        known = ~np.isnan(values)
+        counts = self._sum(known)
+        return self._sum(np.where(known, values, 0)) / np.where(counts > 0, counts, np.nan)
+
+    def moment(self, values: Array, order: int) -> Image:
+        """The central moment."""
+        return self.mean((values - self.at_points(self.mean(values))) ** order)
+
+    def deviation(self, values: Array) -> Image:
+        """The sample standard deviation, which is 0 for a single value."""
+        counts = self._sum(~np.isnan(values))
+        return np.sqrt(self.moment(values, 2) * counts / np.maximum(counts - 1, 1))
+
+    def quantile(self, values: Array, share: float) -> Image:
+        """Linear between ranks. A `share` of 0 is the minimum and 1 the maximum."""
+        image = np.empty(self.grid.rows * self.grid.columns)
+        in_blocks(_quantiles, len(image), np.asarray(values, float)[self._order], self._starts, float(share), image)
+        return image.reshape(self.grid.shape)
+
+    def at_points(self, image: Image) -> Array:
+        """The value of each point's cell."""
+        return np.append(image, np.nan)[self._cell]
+
+    def _sum(self, values: Array) -> Image:
+        return np.bincount(self._cell + 1, values, len(self._starts))[1:].reshape(self.grid.shape)
+
+
+def only(which: Mask, values: Array) -> Array:
+    """The values that `which` picks, and NaN for the others."""
+    return np.where(which, values, np.nan)
+
+
+def otherwise(image: Image, fallback: Image | float) -> Image:
+    """The image, with `fallback` in its gaps."""
+    return np.where(np.isnan(image), fallback, image)
+
+
+def patch_gaps(image: Image) -> Image:
+    """A copy in which each NaN takes the median of the values among its eight neighbours."""
+    patched = np.array(image, float, order="C")
+    in_blocks(_patch_rows, len(image), patched.copy(), patched, size=200)
+    return patched
+
+
+def regrid(image: Image, source: Grid, target: Grid) -> Image:
+    """The image at the centres of `target`'s cells, which must lie inside `source`."""
+    rows = source.locate(np.column_stack([target.y, target.y]))[0]
+    columns = source.locate(np.column_stack([target.x, target.x]))[1]
+    return image[np.ix_(rows, columns)]
+
+
+@kernel
+def quantile_of(values: Array, count: int, share: float) -> float:
+    """A quantile of the first `count` values, which are shuffled in place by Hoare's selection. None give NaN."""
+    if count == 0:
+        return math.nan
+    position = share * (count - 1)
+    rank, low, high = int(position), 0, count - 1
+    while low < high:
+        pivot, left, right = values[rank], low, high
+        while left <= right:
+            while values[left] < pivot:
+                left += 1
+            while values[right] > pivot:
+                right -= 1
+            if left <= right:
+                values[left], values[right] = values[right], values[left]
+                left, right = left + 1, right - 1
+        low, high = (left if right < rank else low), (right if rank < left else high)
+    following = values[count - 1]
+    for later in range(rank + 1, count):
+        following = min(following, values[later])
+    return values[rank] + (position - rank) * (following - values[rank])
+
+
+@kernel
+def _quantiles(start: int, stop: int, values: Array, starts: Indices, share: float, image: Array) -> None:
+    scratch = np.empty(starts[stop] - starts[start] + 1)
+    for cell in range(start, stop):
+        count = 0
+        for point in range(starts[cell], starts[cell + 1]):
+            scratch[count] = values[point]
+            count += not math.isnan(values[point])
+        image[cell] = quantile_of(scratch, count, share)
+
+
+@kernel
+def _patch_rows(start: int, stop: int, image: Image, patched: Image) -> None:
+    scratch = np.empty(9)
+    for row in range(start, stop):
+        for column in range(image.shape[1]):
+            if math.isnan(image[row, column]):
+                count = 0
+                for r in range(max(row - 1, 0), min(row + 2, image.shape[0])):
+                    for c in range(max(column - 1, 0), min(column + 2, image.shape[1])):
+                        scratch[count] = image[r, c]
+                        count += not math.isnan(image[r, c])
+                patched[row, column] = quantile_of(scratch, count, 0.5)
