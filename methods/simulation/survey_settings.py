@@ -9,7 +9,7 @@ from ...core.settings import Settings, seed_setting, setting
 
 @dataclass(frozen=True)
 class SurveySettings(Settings):
-    """The defaults give mixed country with all eight covers. `STEEP_FOREST` lets about 2 % of points reach the ground."""
+    """The defaults give mixed country with all eight covers. In `STEEP_FOREST`, about 2 % of points are ground."""
 
     size: float = setting(300.0, "Size", "The side of the square area.", unit="m", low=20, high=3000)
     density: float = setting(4.0, "Pulse density", "A pulse may give several points.", unit="/m²", low=0.02, high=100)

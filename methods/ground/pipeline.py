@@ -1,0 +1,145 @@
+"""What all ground filters share: which points they see, and how their answer becomes classes.
+
+A filter is a function `find(cloud, settings)` that returns a mask of the ground, or a `Verdict`. It sees at least one
+point, and no classes, so old labels cannot sway it. Its settings have a `reach`: a tile's buffer, in metres.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from enum import Enum
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Array, Mask
+from ...core.cloud import GROUND, LOW_NOISE, UNCLASSIFIED, Cloud
+from ...core.errors import InputError
+from ...core.progress import stage
+from ...core.settings import Settings, setting
+from .outliers import OutlierSettings, low_outliers
+
+
+class Returns(Enum):
+    LAST = "Last and single returns"
+    ALL = "All returns"
+    SINGLE = "Single returns"
+
+
+@dataclass(frozen=True)
+class GroundOptions(Settings):
+    """The options of every filter."""
+
+    returns: Returns = setting(
+        Returns.LAST,
+        "Returns that may be ground",
+        "A pulse that went on did not meet the ground. Without return numbers, every point is a single return.",
+        advanced=True,
+    )
+    ignore_classes: str = setting(
+        "",
+        "Classes to ignore",
+        "Class numbers, such as '6, 9'. These points keep their class, as noise and withheld points always do.",
+        advanced=True,
+    )
+    low_outliers: bool = setting(
+        True, "Remove low outliers", "First set aside points far beneath the ground, as class 7.", advanced=True
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.ignored()
+
+    def ignored(self) -> list[int]:
+        words = re.findall(r"[^\s,;]+", self.ignore_classes or "")
+        if not all(re.fullmatch(r"[0-9]{1,3}", word) and int(word) < 256 for word in words):
+            raise InputError(
+                f"Classes to ignore (IGNORE_CLASSES) is '{self.ignore_classes}': "
+                "give numbers from 0 to 255, separated by commas."
+            )
+        return [int(word) for word in words]
+
+    def considered(self, cloud: Cloud) -> Mask:
+        """The points whose class may change."""
+        return cloud.usable & ~np.isin(cloud.classification, self.ignored())
+
+    def candidates(self, cloud: Cloud) -> Mask:
+        """The points that may be ground."""
+        if self.returns is Returns.ALL:
+            return self.considered(cloud)
+        return self.considered(cloud) & cloud.last_return & (cloud.first_return | (self.returns is Returns.LAST))
+
+
+class Verdict(NamedTuple):
+    """A filter's answer for each point, when it has more to say than which are ground."""
+
+    ground: Mask
+    confidence: Array | None = None
+    """From 0 to 1: how sure the filter is of each answer."""
+    low_noise: Mask | None = None
+
+
+class Classified(NamedTuple):
+    classes: Array
+    """The ASPRS class of every point."""
+    confidence: Array
+    """float32. It is 1 for points that were ruled out beforehand, and from filters that give none."""
+
+    @property
+    def ground(self) -> Mask:
+        return self.classes == GROUND
+
+
+@dataclass(frozen=True)
+class GroundFilter:
+    """A filter as the algorithms, the tuner and the tiling see it.
+
+    >>> from terramar.methods.ground.outliers import OutlierSettings
+    >>> sea_level = GroundFilter("sea", "Below 1 m", OutlierSettings, lambda cloud, _: cloud.xyz[:, 2] < 1)
+    >>> cloud = Cloud(np.array([[0, 0, 0.0], [1, 0, 5], [2, 0, 5]]), classification=np.array([6, 2, 6], np.uint8))
+    >>> sea_level.classify(cloud).classes.tolist()
+    [2, 1, 6]
+    """
+
+    id: str
+    name: str
+    settings: type[Settings]
+    find: Callable[[Cloud, Any], Mask | Verdict]
+    options: GroundOptions = GroundOptions()
+    """The options that suit it best, used when none are given."""
+
+    def reach(self, settings: Any) -> float:
+        """The buffer that a tile needs, in metres."""
+        return max(settings.reach, OutlierSettings().reach)
+
+    def classify(self, cloud: Cloud, settings: Any = None, options: GroundOptions | None = None) -> Classified:
+        """Ground becomes 2, other old ground 1, and low outliers 7 unless they have a class above 2."""
+        options = options or self.options
+        with stage(0, 0.1):
+            seen, low = sift(cloud, options)
+        ground, confidence = np.zeros(len(cloud), bool), np.ones(len(cloud), np.float32)
+        if seen.any():
+            with stage(0.1, 1):
+                answer = self.find(replace(cloud[seen], classification=None), settings or self.settings())
+            verdict = answer if isinstance(answer, Verdict) else Verdict(answer)
+            ground[seen] = verdict.ground
+            if verdict.confidence is not None:
+                confidence[seen] = verdict.confidence
+            if verdict.low_noise is not None:
+                low[seen] = verdict.low_noise
+
+        classes = np.array(cloud.classification)
+        classes[options.considered(cloud) & (classes == GROUND)] = UNCLASSIFIED
+        classes[low & (classes <= UNCLASSIFIED)] = LOW_NOISE
+        classes[ground] = GROUND
+        return Classified(classes, confidence)
+
+
+def sift(cloud: Cloud, options: GroundOptions) -> tuple[Mask, Mask]:
+    """The points that a filter is to see, and the low outliers that were kept from it."""
+    candidates, low = options.candidates(cloud), np.zeros(len(cloud), bool)
+    if options.low_outliers:
+        low[candidates] = low_outliers(cloud.xyz[candidates])
+    return candidates & ~low, low
