@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Bounds, Image
+from ..core.arrays import Array, Bounds, Image
 from ..core.errors import InputError
 from ..core.grid import bounds_of
 from .crs import same_crs, to_wkt, transform
@@ -25,6 +27,28 @@ def bounds_in(bounds: Bounds, source: str, target: str) -> Bounds:
     west, south, east, north = bounds
     x, y = np.meshgrid(np.linspace(west, east, 5), np.linspace(south, north, 5))
     return bounds_of(transform(np.column_stack([x.ravel(), y.ravel()]), source, target))
+
+
+def overlap(first: Bounds, second: Bounds) -> Bounds | None:
+    """What two boxes share, or None."""
+    west, south = max(first[0], second[0]), max(first[1], second[1])
+    east, north = min(first[2], second[2]), min(first[3], second[3])
+    return (west, south, east, north) if west < east and south < north else None
+
+
+def north_up_grid(bounds: Bounds, cell: float, crs: str, origin: Sequence[float] = (0.0, 0.0)) -> Georeference:
+    """Square cells that cover `bounds`, with their edges a whole number of cells from `origin`."""
+    west, south, east, north = (np.array(bounds) - np.tile(origin, 2)) / cell
+    left, bottom = math.floor(west + 1e-6), math.floor(south + 1e-6)
+    right, top = max(math.ceil(east - 1e-6), left + 1), max(math.ceil(north - 1e-6), bottom + 1)
+    corner = origin[0] + left * cell, origin[1] + top * cell
+    return Georeference((corner[0], cell, 0.0, corner[1], 0.0, -cell), (top - bottom, right - left), crs)
+
+
+def shifted(georeference: Georeference, shift: Array) -> Georeference:
+    """The same pixels with `shift`, in the units of the CRS, added to their coordinates."""
+    x, a, b, y, c, d = georeference.transform
+    return replace(georeference, transform=(x + float(shift[0]), a, b, y + float(shift[1]), c, d))
 
 
 def source_window(source: Georeference, target: Georeference) -> tuple[slice, slice]:

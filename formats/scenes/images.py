@@ -62,10 +62,10 @@ def image_scene(folder: str, name: str, files: dict[str, str], overrides: Overri
         time = time_in(name, overrides)
 
     sensor = overrides.sensor_key or sensor_in(name)
-    bands = _stacked_bands(files[""], sensor) if "" in files else {}
+    bands = stacked_bands(files[""], sensor) if "" in files else {}
     for key, path in files.items():
         if key:
-            bands.update(with_colours({key: _stacked_bands(path, sensor)["1"]}, sensor))
+            bands.update(with_colours({key: stacked_bands(path, sensor)["1"]}, sensor))
     mask = next((key for key in _SCHEMES if key in bands), "")
     quality = bands.get(mask)
     bands = {key: band for key, band in bands.items() if key not in _SCHEMES and band != quality}
@@ -80,7 +80,7 @@ def _key(label: str) -> str:
     return _ALIASES.get(label.lower(), label.lower())
 
 
-def _stacked_bands(path: str, sensor: str) -> dict[str, Band]:
+def stacked_bands(path: str, sensor: str) -> dict[str, Band]:
     """A file's bands by their place in it, and by colour or kind of mask where that can be told."""
     with open_image(path) as image:
         sources = [image.GetRasterBand(number + 1) for number in range(image.RasterCount)]

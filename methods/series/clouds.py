@@ -1,0 +1,109 @@
+"""Cloud and its shadow, found with or without the provider's mask. Thresholds are reflectances."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ...core.arrays import Image, Mask
+from ...core.libraries import lazy
+from .baseline import QUORUM, Baseline
+from .view import View, grown, quantile, solid
+
+ndimage = lazy("scipy.ndimage")
+
+HAZE = 0.03
+"""A rise of the haze index that starts a cloud. The cloud then spreads over half this rise."""
+DRYNESS = 0.9
+"""Cloud raises the infrared by more than this many times the haze index. Foam and shallows do not."""
+WARMEST_CLOUD = 1.15
+BRIGHT_WATER, BRIGHT_LAND = 0.05, 0.15
+"""Without colours, the rise of the shore band that is cloud over open water and over land."""
+SHADE, HALF_SHADE = 0.5, 0.7
+"""The shares of its usual brightness at which land starts a shadow, and belongs to one."""
+SHADED_FOLIAGE = (0.01, 0.08)
+BEACH, SURF = 90.0, 240.0
+"""Metres landward and seaward of the shore in which sand and foam come and go, and providers see false cloud."""
+SPREAD, MARGIN = 150.0, 45.0
+"""Metres by which a cloud or shadow may spread over weaker signs, and by which it is then widened."""
+
+
+def find_clouds(shore: Image, colours: Mapping[str, Image], cell: float) -> Mask:
+    """Cloud and shadow in a single image, from its blue, red and nir bands. `cell` is the pixel in metres.
+
+    >>> shore, blue, red = np.full((3, 40, 40), [[[0.01]], [[0.08]], [[0.03]]])
+    >>> shore[:9, :9] = blue[:9, :9] = red[:9, :9] = 0.5
+    >>> clouds = find_clouds(shore, {"blue": blue, "red": red}, 30.0)
+    >>> bool(clouds[4, 4]), bool(clouds[30, 30])
+    (True, False)
+    """
+    return hidden_alone(View.of(shore, colours, cell))
+
+
+def hidden_alone(view: View, usual_haze: Image | float = 0.0) -> Mask:
+    """What is hidden in a view, as far as can be told without knowing where the land is."""
+    cloud = _spread(*_white(view, view.shore, usual_haze), view.cell)
+    hidden = cloud | solid(view.flagged, _cells(150, view.cell))
+    return grown(hidden | _shaded_plants(view, hidden), MARGIN / view.cell)
+
+
+def hidden_in(view: View, baseline: Baseline) -> Mask:
+    """What is hidden in a registered view: the cells that differ from the baseline as cloud and shadow do."""
+    cell, known = view.cell, baseline.views >= QUORUM
+    land, sea = baseline.always_land(BEACH), baseline.always_water(SURF)
+    shore = view.shore - quantile(view.shore[baseline.always_water(cell)], 0.2)
+    strong, weak = _white(view, shore, baseline.haze)
+    ratio = _smooth(np.maximum(shore, 0)) / np.maximum(_smooth(baseline.shore), 1e-3)
+    gain = max(quantile(ratio[land & ~weak], 0.5, 1.0), 0.1)
+    if view.haze is None:
+        rise = (shore - min(gain, 1.5) * baseline.shore) / np.where(
+            baseline.always_water(cell), BRIGHT_WATER, BRIGHT_LAND
+        )
+        strong, weak = (rise > 1) & (land | sea), rise > 0.5
+    cloud = _spread(strong, weak, cell)
+
+    flagged = solid(view.flagged, _cells(90, cell))
+    cloud |= flagged & grown(flagged & (land | sea | cloud | (baseline.views == 0)), (BEACH + SURF) / cell)
+    shade = ratio / gain
+    shadow = _spread(land & (shade < SHADE) & _not_flooded(view), baseline.always_land(0) & (shade < HALF_SHADE), cell)
+    return grown(cloud | shadow | (_shaded_plants(view, cloud) & ~known), MARGIN / cell)
+
+
+def _white(view: View, shore: Image, usual_haze: Image | float) -> tuple[Mask, Mask]:
+    """Strong and weak signs of cloud: a rise of the haze index, in a cell that is neither wet nor sand-coloured."""
+    if view.haze is None or view.warmth is None:
+        return np.zeros(shore.shape, bool), np.zeros(shore.shape, bool)
+    rise = view.haze - usual_haze
+    rise = rise - quantile(rise, 0.2)
+    white = (shore > DRYNESS * rise) & (view.warmth < WARMEST_CLOUD)
+    return white & (rise > HAZE), white & (rise > HAZE / 2)
+
+
+def _shaded_plants(view: View, cloud: Mask) -> Mask:
+    """Cells as dark as water that are faintly green in the infrared, under a sky that has some cloud."""
+    if view.foliage is None or not cloud.any():
+        return np.zeros(cloud.shape, bool)
+    low, high = SHADED_FOLIAGE
+    dark = view.shore < BRIGHT_WATER
+    return _spread(dark & (view.foliage > low) & (view.foliage < high), dark & (view.foliage > 0), view.cell)
+
+
+def _not_flooded(view: View) -> Mask | bool:
+    return True if view.foliage is None else (view.foliage > 0) | (view.shore > HAZE)
+
+
+def _spread(strong: Mask, weak: Mask, cell: float) -> Mask:
+    """Patches of strong signs that are wider than a roof or a line of surf, with the weak signs around them."""
+    cores = solid(strong, _cells(75, cell))
+    if not cores.any():
+        return cores
+    return ndimage.binary_dilation(cores, iterations=_cells(SPREAD, cell), mask=weak)
+
+
+def _cells(metres: float, cell: float) -> int:
+    return max(3, round(metres / cell))
+
+
+def _smooth(image: Image) -> Image:
+    return ndimage.correlate(image, np.outer([1, 2, 1], [1, 2, 1]) / 16, mode="nearest")

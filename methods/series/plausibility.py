@@ -1,0 +1,51 @@
+"""Dropping the stretches of a line that the other dates contradict."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...core.arrays import Array, Image, Line, Mask
+from ...core.libraries import lazy
+from ..spatial.polylines import distances_along, is_ring
+from .baseline import Baseline
+
+ndimage = lazy("scipy.ndimage")
+
+FLANK = 2.0
+"""Cells. The line is dropped this far on each side of a false stretch too, since that is where it begins to stray."""
+
+
+def plausible(cells: Line, baseline: Baseline, departure: float) -> Mask:
+    """Which vertices lie where the shore can be. They are in (column, row), with (0.5, 0.5) the first cell's centre.
+
+    The shore can be where it was on the sampled dates, and beyond that by `departure` metres plus half the range that
+    it moves over there.
+    """
+    least, most = _at(baseline.least_inland, cells), _at(baseline.most_inland, cells)
+    allowed = departure + (most - least) / 2
+    false = (least > allowed) | (most < -allowed)
+    if not false.any():
+        return ~false
+    along = distances_along(cells)
+    places = along[false]
+    after = np.searchsorted(places, along - FLANK)
+    return np.append(places, np.inf)[after] > along + FLANK
+
+
+def stretches(line: Line, keep: Mask) -> list[Line]:
+    """The unbroken runs of the vertices to keep.
+
+    >>> [part[:, 0].tolist() for part in stretches(np.arange(12).reshape(6, 2), np.array([1, 1, 0, 1, 1, 1], bool))]
+    [[0, 2], [6, 8, 10]]
+    """
+    if keep.all():
+        return [line]
+    if is_ring(line):
+        start = int(keep.argmin())
+        line, keep = np.roll(line[:-1], -start, axis=0), np.roll(keep[:-1], -start)
+    edges = np.flatnonzero(np.diff(np.concatenate([[0], keep, [0]]))).reshape(-1, 2)
+    return [line[start:stop] for start, stop in edges if stop - start > 1]
+
+
+def _at(image: Image, cells: Line) -> Array:
+    return ndimage.map_coordinates(image, cells[:, ::-1].T - 0.5, order=1, mode="nearest")

@@ -1,0 +1,108 @@
+"""One date's look at a place, reduced to what the series compares."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...core.arrays import Array, Image, Mask
+from ...core.errors import InputError
+from ...core.libraries import lazy
+from ..registration.filters import Movable
+from ..shoreline.levels import Patches, find_levels
+
+ndimage = lazy("scipy.ndimage")
+
+COLOURS = ("blue", "red", "nir")
+"""The bands that help to find cloud, besides the shore's own."""
+MAX_REFLECTANCE = 3.0
+"""A band with larger values is in counts."""
+USUAL_RANGE = 0.25
+"""The reflectance from water to bright land that such a band is scaled to."""
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """Images on a north-up grid, in units of reflectance above that date's clear water. NaN is no-data."""
+
+    cell: float
+    """Metres."""
+    shore: Image
+    """The band that the shore is found in."""
+    haze: Image | None
+    """Blue minus half of red (Zhang et al. 2002). It is much the same for water, sand and plants, and high in cloud."""
+    warmth: Image | None
+    """Red over blue: about 1 or less in cloud, and more on sand."""
+    foliage: Image | None
+    """Near infrared minus red, which stays positive on shaded plants and is negative on water."""
+    flagged: Mask
+    """Cloud and shadow, by the provider's mask."""
+    water: float = 0.0
+    """The band's own value for clear water."""
+    unit: float = 1.0
+    """The band's own units in a reflectance of 1."""
+
+    @classmethod
+    def of(cls, shore: Image, colours: Mapping[str, Image], cell: float, flagged: Mask | None = None) -> View:
+        """From bands in any linear units. Raises `InputError` if they hold no data."""
+        known = np.isfinite(shore)
+        if known.sum() < 36:
+            raise InputError("It has no data over the area.")
+        dark, bright = np.quantile(shore[known], [0.01, 0.95])
+        unit = float(max(bright - dark, 1e-6) / USUAL_RANGE) if bright > MAX_REFLECTANCE else 1.0
+        water = float(np.median(shore[shore <= dark + 0.02 * unit]))
+        haze = warmth = foliage = None
+        if "blue" in colours and "red" in colours:
+            haze = (colours["blue"] - colours["red"] / 2) / unit
+            haze = haze - quantile(haze, 0.3)
+            warmth = colours["red"] / np.maximum(colours["blue"], 1e-3 * unit)
+        if "nir" in colours and "red" in colours:
+            foliage = (colours["nir"] - colours["red"]) / unit
+        flagged = np.zeros(shore.shape, bool) if flagged is None else flagged
+        return cls(cell, (shore - water) / unit, haze, warmth, foliage, flagged, water, unit)
+
+    def moved(self, shift: Array) -> View:
+        """This view with `shift`, in metres east and north, added to its coordinates."""
+        pixels = np.array([-shift[1], shift[0]]) / self.cell
+        if not pixels.any():
+            return self
+
+        def roughly(image: Image | None) -> Image | None:
+            return None if image is None else ndimage.shift(image, pixels, order=0, cval=np.nan)
+
+        return replace(
+            self,
+            shore=Movable(self.shore).moved(pixels),
+            haze=roughly(self.haze),
+            warmth=roughly(self.warmth),
+            foliage=roughly(self.foliage),
+            flagged=ndimage.shift(self.flagged, pixels, order=0),
+        )
+
+
+def quantile(values: Array, share: float, default: float = 0.0) -> float:
+    """The quantile of the values that are not NaN, or `default` if there are none."""
+    values = values[np.isfinite(values)]
+    return float(np.quantile(values, share)) if values.size else default
+
+
+def threshold_of(shore: Image) -> float | None:
+    """The value between water and land, or None if the image does not show both."""
+    try:
+        return find_levels(Patches.of(shore)).threshold
+    except InputError:
+        return None
+
+
+def grown(mask: Mask, cells: float) -> Mask:
+    """The cells within a distance of the mask, which is measured on an octagon."""
+    for step in range(round(cells) if mask.any() else 0):
+        mask = ndimage.binary_dilation(mask, ndimage.generate_binary_structure(2, 1 + step % 2))
+    return mask
+
+
+def solid(mask: Mask, side: int) -> Mask:
+    """The parts of the mask that a square of `side` cells fits into."""
+    return ndimage.binary_opening(mask, np.ones((side, side), bool))

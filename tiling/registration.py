@@ -1,0 +1,81 @@
+"""Registering one raster file on another, window by window, so that neither is ever read whole."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..core import progress
+from ..core.arrays import Image
+from ..core.errors import InputError
+from ..formats.crs import metric_crs, same_crs, transform
+from ..formats.rasters import Georeference, RasterFile
+from ..formats.warping import bounds_in, north_up_grid, overlap, read_onto
+from ..methods.registration.matching import Match, Registration, consensus, register
+
+WINDOW, LARGEST_WINDOW = 512, 2048
+ENOUGH_MATCHES, MOST_WINDOWS = 9, 60
+
+
+@dataclass(frozen=True, eq=False)
+class RasterMatch:
+    """The shift between two files, and the evidence for it."""
+
+    match: Match
+    """In metres along the axes of the input's CRS."""
+    cell: float
+    windows: list[tuple[Georeference, Match]]
+    image: Image
+    reference: Image
+    """The two images in the most confident window."""
+
+
+def register_rasters(
+    image: RasterFile, band: int, reference: RasterFile, reference_band: int, settings: Registration
+) -> RasterMatch:
+    """Compare two rasters where they overlap, at the resolution of the coarser. A doubtful match is returned too."""
+    image.check_band(band)
+    reference.check_band(reference_band)
+    grid = _shared_grid(image.georeference, reference.georeference)
+    cell = grid.transform[1]
+    side = int(np.clip(3 * (settings.max_shift or 0) / cell, WINDOW, LARGEST_WINDOW))
+    windows: list[tuple[Georeference, Match]] = []
+    for window in progress.track(_scattered_windows(grid, side)):
+        with progress.stage_without_bar():
+            pair = read_onto(image, band, window), read_onto(reference, reference_band, window)
+        match = register(*pair, cell, settings)
+        if all(match.confidence > other.confidence for _, other in windows):
+            shown = pair
+        windows.append((window, match))
+        if sum(not match.doubt for _, match in windows) == ENOUGH_MATCHES:
+            break
+
+    match = consensus([match for _, match in windows], cell)
+    start, end = transform(np.array([grid.centre, grid.centre + match.shift]), grid.crs, image.crs)
+    dx, dy = image.georeference.units.to_metres(end - start).tolist()
+    return RasterMatch(replace(match, dx=dx, dy=dy), cell, windows, *shown)
+
+
+def _shared_grid(image: Georeference, reference: Georeference) -> Georeference:
+    """A grid over the overlap that follows the coarser image's own pixels wherever it can."""
+    crs = metric_crs(image.crs, *image.centre) if image.crs else reference.crs
+    bounds = overlap(*(bounds_in(each.bounds, each.crs, crs) for each in (image, reference)))
+    if bounds is None:
+        raise InputError("The image and the reference do not overlap: check that each has the right CRS.")
+    coarser = reference if min(reference.pixel_size) > 1.01 * min(image.pixel_size) else image
+    origin = coarser.transform[::3] if same_crs(coarser.crs, crs) else (0.0, 0.0)
+    return north_up_grid(bounds, max(coarser.pixel_size), crs, origin)
+
+
+def _scattered_windows(grid: Georeference, side: int) -> list[Georeference]:
+    """Windows of about `side` pixels that tile the grid, in an order that samples all of it early."""
+    down, across = (max(1, math.floor(size / side + 0.5)) for size in grid.shape)
+    rows, columns = grid.shape
+    windows = []
+    for number in np.random.default_rng(0).choice(down * across, min(down * across, MOST_WINDOWS), replace=False):
+        row, column = divmod(int(number), across)
+        top, left = rows * row // down, columns * column // across
+        windows.append(grid.cropped((slice(top, top + rows // down), slice(left, left + columns // across))))
+    return windows

@@ -1,0 +1,183 @@
+"""Running a whole series, and gathering its lines and the fate of each scene."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...core import progress
+from ...core.arrays import Bounds, Line
+from ...core.errors import InputError
+from ...core.grid import bounds_of
+from ...formats.features import Features
+from ...formats.scenes.catalogue import find_scenes
+from ...formats.scenes.overrides import Overrides
+from ...formats.scenes.scene import Scene, Unusable
+from ...formats.warping import overlap
+from ...methods.spatial.polylines import length
+from ..runner import run_jobs
+from .jobs import Knowledge, Recipe, Tracing, learn_site, trace_scene
+from .sites import Site, footprint, plan_sites, usual_crs
+from .thumbnails import Thumbnail
+
+SITES_AT_ONCE = 16
+"""Only this many baselines are held at a time."""
+_NOTHING = np.empty((0, 0), np.uint8)
+
+
+@dataclass(eq=False)
+class Fate:
+    """What became of one scene."""
+
+    scene: Scene
+    bounds: Bounds
+    thumbnail: Thumbnail | None = None
+    tracings: dict[int, Tracing] = field(default_factory=dict)
+    """By site."""
+    errors: dict[int, str] = field(default_factory=dict)
+
+    @property
+    def traced(self) -> list[Tracing]:
+        return [tracing for _, tracing in sorted(self.tracings.items())]
+
+    @property
+    def lines(self) -> list[Line]:
+        return [line for tracing in self.traced for line in tracing.lines]
+
+    @property
+    def reason(self) -> str:
+        """Why the scene gave no line. Empty if it gave one."""
+        reasons = [*(tracing.reason for tracing in self.traced), *sorted(self.errors.values())]
+        return "" if self.lines else max(reasons, key=reasons.count, default="It reaches no shore in the area.")
+
+
+@dataclass(frozen=True, eq=False)
+class SeriesResult:
+    """The lines, in the CRS of most scenes, and the story behind them, in metres."""
+
+    lines: Features
+    fates: list[Fate]
+    unusable: list[Unusable]
+
+
+def shoreline_series(
+    source: Path | str,
+    recipe: Recipe | None = None,
+    overrides: Overrides | None = None,
+    *,
+    area: Features | None = None,
+    guide: Features | None = None,
+    scheduler: str = "",
+) -> SeriesResult:
+    """The registered, dated shorelines of every scene under a folder. A bad scene is noted and the rest go on.
+
+    Only the box around `area` is read, or else that around `guide`, the lines near which the shore is sought.
+    """
+    recipe = recipe or Recipe()
+    with progress.stage(0.0, 0.05):
+        scenes, unusable = find_scenes(source, overrides)
+    if not scenes:
+        why = f"{unusable[0].name}: {unusable[0].reason}" if unusable else "Choose the folder that holds the images."
+        raise InputError(f"No usable satellite scene was found in {source}. {why}")
+    own_crs, crs = usual_crs(scenes)
+    fates = _footprints(scenes, crs, unusable)
+    guides = guide.to_crs(crs).parts() if guide else []
+    bounds = bounds_of(area.to_crs(crs).vertices()) if area else _reach(guides, recipe) if guides else None
+    sites = plan_sites([fate.scene for fate in fates], [fate.bounds for fate in fates], crs, bounds)
+    sites = [site for site in sites if not guides or any(overlap(site.core, _reach([g], recipe)) for g in guides)]
+    progress.note(f"Found {len(scenes)} scenes from {scenes[0].time:%Y-%m-%d} to {scenes[-1].time:%Y-%m-%d}.")
+
+    for first in range(0, len(sites), SITES_AT_ONCE):
+        batch = dict(enumerate(sites[first : first + SITES_AT_ONCE], first))
+        with progress.stage(0.05 + 0.95 * first / len(sites), 0.05 + 0.95 * (first + len(batch)) / len(sites)):
+            with progress.stage(0.0, 0.4):
+                learned = _learn(recipe, batch, fates, scheduler)
+            with progress.stage(0.4, 1.0):
+                _trace(recipe, sites, learned, guides, fates, scheduler)
+    return SeriesResult(_features(fates, crs).to_crs(own_crs), fates, unusable)
+
+
+def _footprints(scenes: Sequence[Scene], crs: str, unusable: list[Unusable]) -> list[Fate]:
+    fates = []
+    for scene in scenes:
+        try:
+            fates.append(Fate(scene, footprint(scene, crs)))
+        except InputError as error:
+            unusable.append(Unusable(scene.name, str(error)))
+    return fates
+
+
+def _reach(guides: Sequence[Line], recipe: Recipe) -> Bounds:
+    buffer = recipe.extraction.buffer + 1
+    return bounds_of(np.concatenate([*(line - buffer for line in guides), *(line + buffer for line in guides)]))
+
+
+def _learn(recipe: Recipe, sites: dict[int, Site], fates: Sequence[Fate], scheduler: str) -> dict[int, Knowledge]:
+    numbers, jobs = list(sites), []
+    for site in sites.values():
+        spread = np.linspace(0, len(site.scenes) - 1, min(recipe.series.sample_size, len(site.scenes)))
+        jobs.append((site, [fates[site.scenes[round(place)]].scene for place in spread]))
+    learned = {}
+    for place, outcome in run_jobs(partial(learn_site, recipe), jobs, scheduler):
+        if outcome.value:
+            learned[numbers[place]] = outcome.value
+        elif outcome.error:
+            for scene in sites[numbers[place]].scenes:
+                fates[scene].errors[numbers[place]] = outcome.error
+    return learned
+
+
+def _trace(
+    recipe: Recipe,
+    sites: Sequence[Site],
+    learned: dict[int, Knowledge],
+    guides: Sequence[Line],
+    fates: Sequence[Fate],
+    scheduler: str,
+) -> None:
+    pairs = [(number, fates[scene]) for number in sorted(learned) for scene in sites[number].scenes]
+    jobs = [(sites[number], fate.scene, learned[number], guides) for number, fate in pairs]
+    whole = bounds_of(np.reshape([site.core for site in sites], (-1, 2)))
+    for place, outcome in run_jobs(partial(trace_scene, recipe), jobs, scheduler):
+        number, fate = pairs[place]
+        if outcome.value is None:
+            fate.errors[number] = outcome.error
+            continue
+        tracing, site = outcome.value, sites[number]
+        fate.thumbnail = fate.thumbnail or Thumbnail(overlap(whole, fate.bounds) or whole, site.grid.transform[1])
+        fate.thumbnail.paste(tracing.picture, tracing.grid, site.core)
+        fate.tracings[number] = replace(tracing, picture=_NOTHING)
+
+
+def _features(fates: Sequence[Fate], crs: str) -> Features:
+    geometries: list[list[Line]] = []
+    rows: list[dict[str, Any]] = []
+    for fate in fates:
+        for tracing in fate.traced:
+            for line, uncertainty in zip(tracing.lines, tracing.uncertainties):
+                geometries.append([line])
+                rows.append(
+                    {
+                        "date": fate.scene.time,
+                        "sensor": fate.scene.sensor,
+                        "scene": fate.scene.name,
+                        "band": fate.scene.shore_band,
+                        "threshold": tracing.threshold,
+                        "dx": float(tracing.shift[0]),
+                        "dy": float(tracing.shift[1]),
+                        "match": tracing.verdict,
+                        "confidence": tracing.match.confidence if tracing.match else math.nan,
+                        "reference": tracing.reference,
+                        "uncertainty": uncertainty,
+                        "cloud": 100 * tracing.cloud,
+                        "length": length(line),
+                    }
+                )
+    columns = {name: [row[name] for row in rows] for name in (rows[0] if rows else ())}
+    return Features("line", geometries, columns, crs, "Shorelines")
