@@ -47,13 +47,18 @@ def point_areas(points: Array) -> Array:
         return np.empty(0)
     cell = _telling_cell(points)
     keys, labels = occupied_cells(points, cell)
+    return (cell_areas(points, cell, keys, labels) / np.bincount(labels))[labels]
+
+
+def cell_areas(points: Array, cell: float, keys: Indices, labels: Indices) -> Array:
+    """The covered area of each of `occupied_cells`: all of it, but only up to its points towards an empty cell."""
     boxes = np.tile([np.inf, np.inf, -np.inf, -np.inf], (len(keys), 1))
     _enclose(np.require(points, np.float64, ["C", "W"]), labels, boxes)
     corners = cell_positions(keys) * cell
     for axis, step in enumerate((1, ROW_STEP)):
         boxes[:, axis] = np.where(np.isin(keys - step, keys), corners[:, axis], boxes[:, axis])
         boxes[:, axis + 2] = np.where(np.isin(keys + step, keys), corners[:, axis] + cell, boxes[:, axis + 2])
-    return ((boxes[:, 2] - boxes[:, 0]) * (boxes[:, 3] - boxes[:, 1]) / np.bincount(labels))[labels]
+    return (boxes[:, 2] - boxes[:, 0]) * (boxes[:, 3] - boxes[:, 1])
 
 
 def _telling_cell(points: Array) -> float:

@@ -1,0 +1,46 @@
+"""A TIN of the ground that goes on past its hull, so that a raster's edge and corner cells keep the slope."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...core.arrays import Array, Points
+from ..spatial.neighbours import build_tree, nearest
+from ..spatial.tin import Tin
+
+OVERHANG = 4
+"""In spacings: the slope carries on this far from the points, and has levelled off at twice as far."""
+PLANE_POINTS = 20
+RIDGE = 0.01
+"""In square spacings: keeps a plane level across points that lie in a line."""
+
+
+def tin_surface(points: Points, xy: Array, spacing: float) -> tuple[Array, Array]:
+    """The height at each place, from at least one point, and how many spacings from the points it is if past the hull.
+
+    >>> points = np.array([[x, y, x] for x in range(5) for y in range(5)], float)
+    >>> heights, beyond = tin_surface(points, np.array([[1.5, 2], [5, 2], [50, 2]]), 1.0)
+    >>> heights.round(2).tolist(), beyond.tolist()
+    ([1.5, 5.0, 4.0], [0.0, 1.0, inf])
+    """
+    tin = Tin(points)
+    heights, beyond = tin.interpolate(xy), np.zeros(len(xy))
+    outside = np.flatnonzero(np.isnan(heights))
+    if len(outside):
+        heights[outside] = tin.interpolate(xy[outside], extrapolate=True)
+        tree = build_tree(points)
+        beyond[outside] = nearest(tree, xy[outside], 1, 2 * OVERHANG * spacing)[0][:, 0] / spacing
+        near = outside[np.isfinite(beyond[outside])]
+        neighbours = points[nearest(tree, xy[near], min(PLANE_POINTS, len(points)))[1]]
+        on_planes = _on_planes(neighbours, xy[near], RIDGE * spacing**2)
+        heights[near] += np.minimum(2 - beyond[near] / OVERHANG, 1) * (on_planes - heights[near])
+    return heights, beyond
+
+
+def _on_planes(neighbours: Array, xy: Array, ridge: float) -> Array:
+    """The height at each place of the least-squares plane through its (k, 3) neighbours."""
+    centre = neighbours.mean(axis=1)
+    spread = neighbours - centre[:, None]
+    moments = spread[..., :2].transpose(0, 2, 1) @ spread
+    slope = np.linalg.solve(moments[..., :2] + ridge * np.eye(2), moments[..., 2:])[..., 0]
+    return centre[:, 2] + (slope * (xy - centre[:, :2])).sum(axis=1)

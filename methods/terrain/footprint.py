@@ -1,0 +1,45 @@
+"""Which cells of a raster a survey speaks for."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from ...core.arrays import Array, Mask
+from ...core.grid import Grid
+from ...core.libraries import lazy
+from ...core.settings import setting
+from ..spatial.cells import cell_count
+
+ndimage = lazy("scipy.ndimage")
+
+CHANCE_GAP = 8
+"""In point spacings: narrower gaps arise by chance, and are always filled."""
+
+
+def max_gap_setting() -> Any:
+    """The `max_gap` field of every product that has a footprint."""
+    return setting(
+        30.0,
+        "Widest gap to fill",
+        "A stretch with no returns that is wider than this, such as a lake or the outside of the survey, is left as "
+        "no-data. It is also the margin that a large file's chunks share: raise it if seams show under very large "
+        "buildings.",
+        unit="m",
+        low=0,
+        high=1000,
+        advanced=True,
+    )
+
+
+def gap_to_fill(max_gap: float, spacing: float | None) -> float:
+    """`max_gap`, widened where the points are so sparse that it would leave holes between them."""
+    return max(max_gap, CHANCE_GAP * (spacing or 0))
+
+
+def footprint(points: Array, grid: Grid, gap: float) -> Mask:
+    """The cells that no empty square wider than `gap` can reach: the closing of the occupied cells."""
+    half = math.ceil(gap / grid.cell / 2)
+    wider = grid.padded(2 * half)
+    grown = ndimage.maximum_filter(cell_count(points, wider) > 0, 2 * half + 1)
+    return ndimage.minimum_filter(grown, 2 * half + 1)[wider.window(grid)]

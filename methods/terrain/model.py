@@ -1,0 +1,137 @@
+"""The terrain model: a raster of the bare ground, from a classified cloud."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+
+from ...core.arrays import Image, Mask, Points
+from ...core.cloud import GROUND, WATER, Cloud
+from ...core.errors import InputError
+from ...core.grid import Grid
+from ...core.settings import setting
+from ..spatial.cells import cell_maximum, cell_mean, cell_minimum
+from ..spatial.density import mean_spacing
+from ..spatial.neighbours import build_tree, nearest
+from .facets import tin_surface
+from .footprint import footprint
+from .resolution import RasterSettings
+from .spline import smoothing_spline
+
+_QUERIES = 100_000
+"""How many cells look for their neighbours at once."""
+
+
+class Interpolation(Enum):
+    SPLINE = "Smoothing spline (most accurate)"
+    TIN = "TIN"
+    INVERSE_DISTANCE = "Inverse distance"
+    CELL_MEAN = "Mean of each cell"
+    CELL_MINIMUM = "Lowest point of each cell"
+    CELL_MAXIMUM = "Highest point of each cell"
+
+
+_CELL_STATISTICS = {
+    Interpolation.CELL_MEAN: cell_mean,
+    Interpolation.CELL_MINIMUM: cell_minimum,
+    Interpolation.CELL_MAXIMUM: cell_maximum,
+}
+
+
+class Bare(Enum):
+    """Which points lie on the terrain."""
+
+    GROUND = "Ground (class 2)"
+    GROUND_AND_WATER = "Ground and water (classes 2 and 9)"
+    ALL = "Every point (the file holds only ground)"
+
+    def of(self, cloud: Cloud) -> Mask:
+        if self is Bare.ALL:
+            return cloud.usable
+        water = (cloud.classification == WATER) & (self is Bare.GROUND_AND_WATER)
+        return ((cloud.classification == GROUND) | water) & ~cloud.withheld
+
+
+@dataclass(frozen=True)
+class TerrainSettings(RasterSettings):
+    method: Interpolation = setting(
+        Interpolation.SPLINE,
+        "Method",
+        "The spline averages out noise and rounds the TIN's facets. The cell statistics fill empty cells from a TIN.",
+    )
+    use: Bare = setting(
+        Bare.GROUND, "Points to use", "With water included, lakes that gave returns are flat surfaces.", advanced=True
+    )
+    smoothing: float = setting(
+        0.025,
+        "Smoothing (spline)",
+        "How stiff the spline is. 0.005 keeps every detail and its noise; 0.1 suits dense, noisy points on flat land.",
+        low=0.001,
+        high=1,
+        advanced=True,
+    )
+    neighbours: int = setting(
+        10, "Neighbours (inverse distance)", "How many points make each cell.", low=1, high=100, advanced=True
+    )
+    power: float = setting(
+        2.0, "Power (inverse distance)", "A point's weight is 1 / distance ^ power.", low=0, high=10, advanced=True
+    )
+
+
+def require_ground(count: int) -> None:
+    """Refuse a survey with this many ground points if they cannot make a surface."""
+    if count == 0:
+        raise InputError("This cloud has no ground points (class 2): run 'classifyground' on it first.")
+    if count < 3:
+        raise InputError(
+            f"A terrain needs at least 3 ground points and this cloud has {count}: use a larger cloud, "
+            "or run 'classifyground' on it first."
+        )
+
+
+def terrain_model(cloud: Cloud, grid: Grid, settings: TerrainSettings) -> Image:
+    """The height of the ground at the grid's cell centres.
+
+    Cells under roofs and trees are filled. A stretch wider than `max_gap` with no returns, or only water, is NaN.
+    For the chunks of one survey, pass `settings.measured(spacing of all its ground points)`.
+
+    >>> xyz = np.array([[0.0, 0, 0], [4, 0, 4], [0, 4, 0], [4, 4, 4]])
+    >>> cloud = Cloud(xyz, classification=np.full(4, GROUND))
+    >>> terrain_model(cloud, Grid(2.0, 0, 0, 2, 1), TerrainSettings(method=Interpolation.TIN)).round(6).tolist()
+    [[1.0, 3.0]]
+    """
+    bare = settings.use.of(cloud)
+    if not bare.any():
+        return np.full(grid.shape, np.nan)
+    ground = cloud.xyz[bare]
+    settings = settings.measured(settings.spacing or mean_spacing(ground))
+    land = bare | (cloud.usable & (cloud.classification != WATER))
+    return np.where(footprint(cloud.xyz[land], grid, settings.gap), interpolate(ground, grid, settings), np.nan)
+
+
+def interpolate(points: Points, grid: Grid, settings: TerrainSettings) -> Image:
+    """A surface through at least one point, with a value in every cell."""
+    spacing = settings.spacing or mean_spacing(points)
+    if settings.method is Interpolation.SPLINE:
+        return smoothing_spline(points, grid, spacing, settings.smoothing)
+    if settings.method is Interpolation.INVERSE_DISTANCE:
+        return inverse_distance(points, grid, settings.neighbours, settings.power)
+    statistic = _CELL_STATISTICS.get(settings.method)
+    image = statistic(points, grid) if statistic else np.full(grid.shape, np.nan)
+    empty = np.isnan(image)
+    if empty.any():
+        image[empty] = tin_surface(points, grid.centres()[empty.ravel()], spacing)[0]
+    return image
+
+
+def inverse_distance(points: Points, grid: Grid, neighbours: int, power: float) -> Image:
+    """Shepard's (1968) weighted mean of the nearest points."""
+    tree, centres = build_tree(points), grid.centres()
+    heights = []
+    for first in range(0, len(centres), _QUERIES):
+        distances, indices = nearest(tree, centres[first : first + _QUERIES], min(neighbours, len(points)))
+        weights = np.maximum(distances, 1e-9) ** -power
+        heights.append((weights * points[indices, 2]).sum(axis=1) / weights.sum(axis=1))
+    return np.concatenate(heights).reshape(grid.shape)

@@ -1,0 +1,99 @@
+"""What stands on the terrain: the top surface, heights above ground and the canopy."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...core import progress
+from ...core.arrays import Array, Image, Points
+from ...core.cloud import Cloud
+from ...core.grid import Grid
+from ...core.settings import setting
+from ..spatial.cells import cell_maximum, lowest_point
+from ..spatial.density import mean_spacing
+from ..spatial.tin import Tin
+from .footprint import footprint
+from .model import Bare
+from .resolution import RasterSettings
+
+LOWEST_LAYER = 2.0
+LAYER_STEP = 5.0
+"""The canopy's layers start at 0, 2, 5, 10, 15... m, as Khosravipour et al. (2014) chose."""
+HIGHEST_LAYER = 120.0
+"""No tree is taller; stray points above it need no layers of their own."""
+PIT_SPACINGS = 4
+
+
+@dataclass(frozen=True)
+class SurfaceSettings(RasterSettings):
+    max_pit: float | None = setting(
+        None,
+        "Widest pit in a crown",
+        "Holes in the canopy up to this wide are closed, and wider ones are real gaps. Left empty, it is "
+        f"{PIT_SPACINGS} pulse spacings or cells, whichever is more. 0 keeps every pit.",
+        unit="m",
+        low=0,
+        high=50,
+        advanced=True,
+    )
+
+
+def pulse_points(cloud: Cloud) -> Array:
+    """The usable first returns, one a pulse: those whose spacing `SurfaceSettings.measured` takes."""
+    return cloud.usable & cloud.first_return
+
+
+def height_above_ground(cloud: Cloud) -> Array:
+    """Each point's height over the TIN of the ground, so ground is 0. With no ground points, all are NaN."""
+    ground = Bare.GROUND.of(cloud)
+    heights = np.zeros(len(cloud))
+    others = cloud.xyz[~ground]
+    heights[~ground] = others[:, 2] - Tin(cloud.xyz[ground]).interpolate(others, extrapolate=True)
+    return heights
+
+
+def surface_model(cloud: Cloud, grid: Grid, settings: SurfaceSettings) -> Image:
+    """The highest return in each cell. Empty cells within the footprint take the TIN of those returns."""
+    points = cloud.xyz[cloud.usable]
+    settings = _measured(settings, cloud)
+    surface = cell_maximum(points, grid)
+    empty = np.isnan(surface) & footprint(points, grid, settings.gap)
+    if empty.any():
+        tin = Tin(_tops(points, grid, settings.gap))
+        surface[empty] = tin.interpolate(grid.centres()[empty.ravel()], extrapolate=True)
+    return surface
+
+
+def canopy_height(cloud: Cloud, grid: Grid, settings: SurfaceSettings) -> Image:
+    """The pit-free height of whatever stands on the ground (Khosravipour et al. 2014).
+
+    A pulse that slips deep into a crown leaves a pit. So the returns above each of several heights are triangulated,
+    triangles wider than a pit are dropped, and every cell takes the highest of these layers and of its own returns.
+    """
+    settings = _measured(settings, cloud)
+    heights = height_above_ground(cloud)
+    known = cloud.usable & np.isfinite(heights)
+    points = np.column_stack([cloud.xyz[known, :2], np.maximum(heights[known], 0)])
+    tops = _tops(points, grid, settings.gap)
+    max_pit = PIT_SPACINGS * max(grid.cell, settings.spacing or 0) if settings.max_pit is None else settings.max_pit
+    canopy, centres = cell_maximum(points, grid).ravel(), grid.centres()
+    tin, ceiling = Tin(tops, np.empty(0, np.int64)), np.inf
+    tallest = min(tops[:, 2].max(initial=0), HIGHEST_LAYER)
+    for floor in [*np.arange(LAYER_STEP, tallest, LAYER_STEP)[::-1], LOWEST_LAYER, 0.0]:
+        progress.check()
+        tin.add(np.flatnonzero((tops[:, 2] >= floor) & (tops[:, 2] < ceiling)))
+        canopy, ceiling = np.fmax(canopy, tin.interpolate(centres, max_pit)), floor
+    # Wide gaps with no returns are mostly water: a triangle from one bank's trees to the other's would be false canopy.
+    return np.where(footprint(points, grid, settings.gap), np.nan_to_num(canopy).reshape(grid.shape), np.nan)
+
+
+def _measured(settings: SurfaceSettings, cloud: Cloud) -> SurfaceSettings:
+    return settings.measured(settings.spacing or mean_spacing(cloud.xyz[pulse_points(cloud)]))
+
+
+def _tops(points: Points, grid: Grid, margin: float) -> Points:
+    """The highest point of each cell, on the grid and `margin` around it."""
+    highest = lowest_point(points, grid.padded(int(margin / grid.cell) + 1), -points[:, 2])
+    return points[highest[highest >= 0]]
