@@ -89,6 +89,13 @@ class Grid:
         column, row = self.first_column - cells, self.first_row - cells
         return Grid(self.cell, column, row, self.columns + 2 * cells, self.rows + 2 * cells)
 
+    def clipped(self, bounds: Bounds) -> Grid:
+        """The cells of this grid whose centres lie inside `bounds`. There may be none."""
+        west, south, east, north = (math.ceil(edge / self.cell - 0.5) for edge in bounds)
+        west, east = max(west, self.first_column), min(east, self.first_column + self.columns)
+        south, north = max(south, self.first_row), min(north, self.first_row + self.rows)
+        return Grid(self.cell, west, south, max(east - west, 0), max(north - south, 0))
+
     def window(self, part: Grid) -> tuple[slice, slice]:
         """Where `part`, a grid of the same cell size inside this one, lies in this grid's arrays."""
         top = self.first_row + self.rows - part.first_row - part.rows

@@ -51,6 +51,10 @@ def watched_by(watcher: Watcher) -> Iterator[None]:
         _watcher.reset(token)
 
 
+def current_watcher() -> Watcher:
+    return _watcher.get()
+
+
 @contextmanager
 def stage(start: float, end: float, text: str = "") -> Iterator[None]:
     """Let the enclosed work fill the part from `start` to `end` of the current stage."""

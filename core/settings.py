@@ -42,6 +42,11 @@ class Setting:
     def caption(self) -> str:
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
+    @staticmethod
+    def shown(value: Any) -> Any:
+        """A value as a report shows it."""
+        return "automatic" if value is None else value.value if isinstance(value, Enum) else value
+
     def check(self, name: str, value: Any) -> None:
         """Raise `InputError` unless `value` is allowed."""
         if value is None and self.default is None:
@@ -88,11 +93,7 @@ class Settings:
 
     def describe(self) -> dict[str, Any]:
         """The values by caption, as a report shows them."""
-        values = {declared.caption: getattr(self, name) for name, declared in self.declared().items()}
-        return {
-            caption: "automatic" if value is None else value.value if isinstance(value, Enum) else value
-            for caption, value in values.items()
-        }
+        return {declared.caption: declared.shown(getattr(self, name)) for name, declared in self.declared().items()}
 
 
 def seed_setting() -> Any:

@@ -1,0 +1,34 @@
+PYTHON := scripts/python
+
+.PHONY: setup demo test lint test-latest benchmark docs package
+
+setup:
+	scripts/setup
+
+demo: setup
+	$(PYTHON) scripts/demo.py
+
+test:
+	scripts/setup test cluster
+	scripts/install-pdal
+	$(PYTHON) -m pytest -n auto
+
+lint:
+	scripts/setup test cluster
+	$(PYTHON) -m ruff check .
+	$(PYTHON) -m ruff format --check .
+	scripts/check-types
+
+test-latest:
+	scripts/test-latest
+
+benchmark:
+	scripts/setup benchmark
+	scripts/install-pdal
+	$(PYTHON) benchmarks/run.py $(ONLY)
+
+docs: setup
+	$(PYTHON) scripts/reference.py
+
+package:
+	python3 scripts/package.py

@@ -1,0 +1,3 @@
+"""Results against references."""
+
+GROUP = "Accuracy"

@@ -1,0 +1,3 @@
+"""How shorelines move."""
+
+GROUP = "Coastal change"

@@ -1,0 +1,3 @@
+"""Land cover from LiDAR alone."""
+
+GROUP = "Land cover"

@@ -1,0 +1,3 @@
+"""Thinning clouds, and what that costs."""
+
+GROUP = "Decimation"

@@ -1,0 +1,222 @@
+"""How results look when QGIS loads them. An output names its style; to choose one while running, set its `style`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from qgis import core as qgis
+from qgis.PyQt.QtGui import QColor
+
+from ...formats.rasters import Classes
+from .resources import tr
+
+SEQUENTIAL = ("#440154", "#3b528b", "#21918c", "#5ec962", "#fde725")
+DIVERGING = ("#b2182b", "#ef8a62", "#e6e6e6", "#67a9cf", "#2166ac")
+"""Red for erosion, blue for accretion."""
+GREENS = ("#ffffe5", "#d9f0a3", "#78c679", "#238443", "#004529")
+GREYS = ("#000000", "#ffffff")
+ASPRS: Classes = {
+    0: ("Never classified", "#b4b4b4"),
+    1: ("Unclassified", "#9aa5ad"),
+    2: ("Ground", "#b5651d"),
+    3: ("Low vegetation", "#b7dd6e"),
+    4: ("Medium vegetation", "#62b44b"),
+    5: ("High vegetation", "#1e7a34"),
+    6: ("Building", "#d7382c"),
+    7: ("Low noise", "#e020e0"),
+    9: ("Water", "#3b8fd6"),
+    11: ("Road surface", "#4d4d4d"),
+    17: ("Bridge deck", "#6a51a3"),
+    18: ("High noise", "#ff9ee6"),
+}
+
+
+class Style:
+    def apply(self, layer: Any) -> None:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Single(Style):
+    """One colour. `size` is a line's width or a point's diameter, in millimetres."""
+
+    colour: str
+    size: float = 0.6
+
+    def apply(self, layer: Any) -> None:
+        layer.setRenderer(qgis.QgsSingleSymbolRenderer(_symbol(layer, self.colour, self.size)))
+
+
+@dataclass(frozen=True)
+class Categories(Style):
+    """A name and a colour for each value of a field. Other values are grey."""
+
+    field: str
+    classes: Mapping[Any, tuple[str, str]]
+    size: float = 1.0
+
+    def apply(self, layer: Any) -> None:
+        classes = {**self.classes, None: ("Other", "#cccccc")}
+        categories = [
+            qgis.QgsRendererCategory(value, _symbol(layer, colour, self.size), tr(label))
+            for value, (label, colour) in classes.items()
+        ]
+        layer.setRenderer(qgis.QgsCategorizedSymbolRenderer(_field(layer, self.field), categories))
+
+
+@dataclass(frozen=True)
+class Graduated(Style):
+    """Seven classes over the usual range of a field. `centred` puts zero in the middle one."""
+
+    field: str
+    colours: Sequence[str] = SEQUENTIAL
+    centred: bool = False
+    size: float = 0.8
+
+    def apply(self, layer: Any) -> None:
+        field = _field(layer, self.field)
+        values = np.array(
+            [v for v in qgis.QgsVectorLayerUtils.getValues(layer, field)[0] if isinstance(v, (int, float))]
+        )
+        if len(values) == 0:
+            return
+        low, high = np.percentile(values, [2, 98])
+        if self.centred:
+            low, high = np.array([-1, 1]) * (max(abs(low), abs(high)) or 1.0)
+        edges = np.linspace(low, high, 8)
+        edges[0], edges[-1] = min(low, values.min()), max(high, values.max())
+        ranges = [
+            qgis.QgsRendererRange(a, b, _symbol(layer, colour, self.size), f"{a:.3g} … {b:.3g}")
+            for a, b, colour in zip(edges[:-1].tolist(), edges[1:].tolist(), _blend(self.colours, 7))
+        ]
+        layer.setRenderer(qgis.QgsGraduatedSymbolRenderer(field, ranges))
+
+
+@dataclass(frozen=True)
+class Dated(Style):
+    """Coloured from the first date to the last, and tied to the time slider."""
+
+    field: str = "date"
+    size: float = 0.4
+
+    def apply(self, layer: Any) -> None:
+        name = qgis.QgsExpression.quotedColumnRef(_field(layer, self.field))
+        when = f"to_datetime({name})"
+        Graduated(f"year({when}) + (month({when}) - 1 + day({when}) / 31) / 12", size=self.size).apply(layer)
+        for index, span in enumerate(getattr(layer.renderer(), "ranges", list)()):
+            layer.renderer().updateRangeLabel(index, f"{span.lowerValue():.1f} … {span.upperValue():.1f}")
+        time = layer.temporalProperties()
+        modes = getattr(qgis.Qgis, "VectorTemporalMode", None)
+        time.setMode(modes.FeatureDateTimeInstantFromField if modes else time.ModeFeatureDateTimeInstantFromField)
+        time.setStartField(_field(layer, self.field))
+        time.setIsActive(True)
+
+
+class PointClasses(Style):
+    """Points by ASPRS class, as a point cloud layer or as vector points."""
+
+    def apply(self, layer: Any) -> None:
+        if isinstance(layer, qgis.QgsVectorLayer):
+            Categories("classification", ASPRS, 0.6).apply(layer)
+            return
+        classes = {**{code: (str(code), "#cccccc") for code in _classes_in(layer)}, **ASPRS}
+        categories = [qgis.QgsPointCloudCategory(c, QColor(colour), tr(name)) for c, (name, colour) in classes.items()]
+        layer.setRenderer(qgis.QgsPointCloudClassifiedRenderer("Classification", categories))
+
+
+def _classes_in(layer: Any) -> list[int]:
+    return list(layer.statistics().classesOf("Classification")) if hasattr(layer, "statistics") else []
+
+
+class Relief(Style):
+    """Shaded relief."""
+
+    def apply(self, layer: Any) -> None:
+        renderer = qgis.QgsHillshadeRenderer(layer.dataProvider(), 1, 315, 45)
+        renderer.setZFactor(1 / 111_000 if layer.crs().isGeographic() else 1)
+        layer.setRenderer(renderer)
+        layer.resampleFilter().setZoomedInResampler(qgis.QgsBilinearRasterResampler())
+        layer.resampleFilter().setZoomedOutResampler(qgis.QgsBilinearRasterResampler())
+
+
+@dataclass(frozen=True)
+class Ramp(Style):
+    """One band of a raster in a colour ramp over its usual range. `centred` puts zero in the middle."""
+
+    colours: Sequence[str] = SEQUENTIAL
+    centred: bool = False
+    band: int = 1
+
+    def apply(self, layer: Any) -> None:
+        low, high = layer.dataProvider().cumulativeCut(self.band, 0.01, 0.99, layer.extent(), 250_000)
+        if not np.isfinite([low, high]).all():
+            return
+        if self.centred:
+            low, high = -max(abs(low), abs(high)), max(abs(low), abs(high))
+        ramp = qgis.QgsColorRampShader(low, high)
+        stops = zip(np.linspace(low, high, len(self.colours)).tolist(), self.colours)
+        ramp.setColorRampItemList([ramp.ColorRampItem(value, QColor(c), f"{value:.3g}") for value, c in stops])
+        shader = qgis.QgsRasterShader()
+        shader.setRasterShaderFunction(ramp)
+        renderer = qgis.QgsSingleBandPseudoColorRenderer(layer.dataProvider(), self.band, shader)
+        renderer.setClassificationMin(low)
+        renderer.setClassificationMax(high)
+        layer.setRenderer(renderer)
+
+
+@dataclass(frozen=True)
+class Palette(Style):
+    """A raster of classes."""
+
+    classes: Classes
+
+    def apply(self, layer: Any) -> None:
+        entry = qgis.QgsPalettedRasterRenderer.Class
+        entries = [entry(int(code), QColor(colour), tr(name)) for code, (name, colour) in self.classes.items()]
+        layer.setRenderer(qgis.QgsPalettedRasterRenderer(layer.dataProvider(), 1, entries))
+
+
+class _Styler(qgis.QgsProcessingLayerPostProcessorInterface):
+    def __init__(self, style: Style) -> None:
+        super().__init__()
+        self.style = style
+
+    def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
+        if layer.isValid() and layer.isSpatial():
+            self.style.apply(layer)
+            layer.triggerRepaint()
+
+
+_stylers: list[_Styler] = []
+
+
+def styler(style: Style) -> Any:
+    """A post-processor for one layer. It is kept here, since QGIS would otherwise lose its Python half."""
+    _stylers.append(_Styler(style))
+    return _stylers[-1]
+
+
+def _field(layer: Any, name: str) -> str:
+    """A field as the layer spells it: shapefiles cut names short. An expression passes unchanged."""
+    return next((field for field in layer.fields().names() if field in (name, name[:10])), name)
+
+
+def _symbol(layer: Any, colour: str, size: float) -> Any:
+    shape = qgis.QgsWkbTypes.geometryDisplayString(layer.geometryType())
+    if shape == "Point":
+        return qgis.QgsMarkerSymbol.createSimple({"color": colour, "size": str(size), "outline_style": "no"})
+    if shape == "Line":
+        return qgis.QgsLineSymbol.createSimple({"color": colour, "width": str(size)})
+    symbol = qgis.QgsFillSymbol.createSimple({"color": colour, "outline_color": "#404040", "outline_width": "0.1"})
+    symbol.setOpacity(0.7)
+    return symbol
+
+
+def _blend(colours: Sequence[str], count: int) -> list[str]:
+    channels = np.array([list(bytes.fromhex(colour[1:])) for colour in colours]).T
+    steps = np.linspace(0, len(colours) - 1, count)
+    mixed = np.array([np.interp(steps, np.arange(len(colours)), channel) for channel in channels]).T
+    return ["#" + bytes(np.round(colour).astype(np.uint8)).hex() for colour in mixed]

@@ -1,0 +1,3 @@
+"""Telling ground points from the rest."""
+
+GROUP = "Ground"

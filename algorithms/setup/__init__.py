@@ -1,0 +1,3 @@
+"""Getting started."""
+
+GROUP = "Set-up"

@@ -1,0 +1,3 @@
+"""Shorelines from satellite images."""
+
+GROUP = "Shoreline"

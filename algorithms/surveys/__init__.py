@@ -1,0 +1,3 @@
+"""Whole folders of tiles."""
+
+GROUP = "Surveys"

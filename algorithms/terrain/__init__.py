@@ -1,0 +1,3 @@
+"""Rasters of terrain, surface, canopy and density."""
+
+GROUP = "Terrain"

@@ -1,0 +1,183 @@
+"""Coordinate reference systems, and the step between their units and metres.
+
+A CRS is a string: WKT, or a code such as "EPSG:25829". The empty string is an unknown CRS, taken to be in metres and
+to match whatever it meets. GDAL does the work; where it is absent, pyproj is enough to classify a cloud.
+"""
+
+from __future__ import annotations
+
+import functools
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..core.arrays import Array
+from ..core.errors import InputError
+from ..core.libraries import available, require
+from .gdal import failures_as, osr
+
+_EARTH_RADIUS, _ECCENTRICITY_SQUARED = 6378137.0, 0.00669438
+_GEOGRAPHIC = "EPSG:4326"
+_TOLERATED_DISTORTION = 0.01
+
+
+@dataclass(frozen=True)
+class Units:
+    """The metres in one unit of x, y and z. Methods work on coordinates multiplied by these.
+
+    For degrees and Web Mercator the factors hold near one latitude, which is enough for a survey or a beach.
+    """
+
+    x: float = 1.0
+    y: float = 1.0
+    z: float = 1.0
+
+    def to_metres(self, coordinates: Array) -> Array:
+        """Convert (n, 2) or (n, 3) coordinates."""
+        return coordinates * np.array([self.x, self.y, self.z])[: coordinates.shape[-1]]
+
+    def from_metres(self, coordinates: Array) -> Array:
+        return coordinates / np.array([self.x, self.y, self.z])[: coordinates.shape[-1]]
+
+
+def units_at(crs: str, x: float, y: float, vertical: float | None = None) -> Units:
+    """The units of `crs` near a place. Heights follow its vertical part, else `vertical`, else its horizontal unit."""
+    if not crs:
+        return Units(z=vertical or 1.0)
+    geographic, unit, own_vertical = _axes(crs)
+    z = own_vertical or vertical or (1.0 if geographic else unit)
+    if geographic:
+        if abs(y) > 90 or abs(x) > 360:
+            raise InputError(
+                f"The CRS is in degrees, but the data lie at {x:.0f}, {y:.0f}: assign the right CRS to the input."
+            )
+        return Units(*_metres_per_degree(round(y, 1)), z)
+    if "pseudo" in to_wkt(crs).lower() or "mercator_auxiliary_sphere" in to_wkt(crs).lower():
+        latitude = round(math.degrees(math.atan(math.sinh(y / _EARTH_RADIUS))), 1)
+        east, north = _metres_per_degree(latitude)
+        degree = math.radians(_EARTH_RADIUS)
+        return Units(east / degree, north * math.cos(math.radians(latitude)) / degree, z)
+    return Units(unit, unit, z)
+
+
+def metric_crs(crs: str, x: float, y: float) -> str:
+    """`crs` itself if its units are true metres near this place, else the UTM zone there."""
+    if not crs:
+        return crs
+    geographic, unit, _ = _axes(crs)
+    if not geographic and _reference(crs).IsLocal():
+        return crs
+    (lon, lat), (lon_east, lat_east) = transform(np.array([[x, y], [x + 1, y]]), crs, _GEOGRAPHIC)
+    east, north = _metres_per_degree(lat)
+    scale = math.hypot((lon_east - lon) * east, (lat_east - lat) * north)
+    if not geographic and unit == 1 and abs(scale - 1) < _TOLERATED_DISTORTION:
+        return crs
+    return f"EPSG:{(32601 if lat >= 0 else 32701) + int((lon + 180) % 360 // 6)}"
+
+
+def transform(coordinates: Array, source: str, target: str) -> Array:
+    """(n, 2) or (n, 3) coordinates in another CRS. Heights pass unchanged."""
+    moved = np.array(coordinates, dtype=float)
+    if len(moved) == 0 or same_crs(source, target):
+        return moved
+
+    def refusal(reason: str) -> InputError:
+        return InputError(
+            f"Coordinates cannot be moved from {crs_name(source)} to {crs_name(target)} ({reason}): "
+            "check that each input has the right CRS."
+        )
+
+    with failures_as(refusal):
+        operation = osr.CoordinateTransformation(_horizontal(source), _horizontal(target))
+        for start in range(0, len(moved), 100_000):
+            part = moved[start : start + 100_000, :2]
+            known = np.isfinite(part).all(axis=1)
+            if known.any():
+                part[known] = np.array(operation.TransformPoints(part[known].tolist()))[:, :2]
+    if np.isinf(moved[:, :2]).any():
+        raise refusal("they lie outside it")
+    return moved
+
+
+@functools.lru_cache(maxsize=256)
+def same_crs(first: str, second: str) -> bool:
+    """Whether x and y mean the same in both. An unknown CRS matches any."""
+    if not first or not second or first == second:
+        return True
+    if not available("osgeo"):
+        return bool(_pyproj(first).to_2d() == _pyproj(second).to_2d())
+    return bool(_horizontal(first).IsSame(_horizontal(second)))
+
+
+@functools.lru_cache(maxsize=256)
+def to_wkt(crs: str) -> str:
+    """The CRS as WKT, version 1 where that can say it. Raises `InputError` if it is not a CRS."""
+    if not crs:
+        return ""
+    if not available("osgeo"):
+        return str(_pyproj(crs).to_wkt("WKT1_GDAL") or _pyproj(crs).to_wkt())
+    try:
+        with failures_as(ValueError):
+            return str(_reference(crs).ExportToWkt())
+    except ValueError:
+        return str(_reference(crs).ExportToWkt(["FORMAT=WKT2"]))
+
+
+def crs_name(crs: str) -> str:
+    return to_wkt(crs).split('"')[1] if crs else "an unknown CRS"
+
+
+def spatial_reference(crs: str) -> Any:
+    """The CRS as GDAL takes it, with x first; None if it is unknown."""
+    return _reference(crs) if crs else None
+
+
+def _reference(crs: str) -> Any:
+    reference = osr.SpatialReference()
+    with failures_as(lambda reason: _not_a_crs(crs, reason)):
+        # Only codes and WKT: GDAL would also take a file name or an address here.
+        failed = reference.ImportFromWkt(crs) if "[" in crs else "/" in crs or reference.SetFromUserInput(crs)
+    if failed:
+        raise _not_a_crs(crs, "unknown form")
+    reference.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
+    return reference
+
+
+def _horizontal(crs: str) -> Any:
+    reference = _reference(crs)
+    if reference.IsCompound():
+        reference.StripVertical() if hasattr(reference, "StripVertical") else reference.DemoteTo2D()
+        reference.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
+    return reference
+
+
+def _pyproj(crs: str) -> Any:
+    pyproj = require("pyproj")
+    try:
+        return pyproj.CRS.from_user_input(crs)
+    except pyproj.exceptions.CRSError as error:
+        raise _not_a_crs(crs, "unknown form") from error
+
+
+def _not_a_crs(crs: str, reason: str) -> InputError:
+    return InputError(f"'{crs[:60]}' is not a CRS ({reason}): give a code such as EPSG:25829.")
+
+
+@functools.lru_cache(maxsize=256)
+def _axes(crs: str) -> tuple[bool, float, float | None]:
+    """Whether the CRS is geographic, and the metres in its horizontal and in its vertical unit, if it has one."""
+    if not available("osgeo"):
+        parsed = _pyproj(crs)
+        factors = [axis.unit_conversion_factor for axis in parsed.axis_info]
+        return parsed.is_geographic, factors[0], factors[2] if len(factors) > 2 else None
+    reference = _reference(crs)
+    vertical = reference.GetTargetLinearUnits("VERT_CS") if reference.IsCompound() else None
+    return bool(reference.IsGeographic()), _horizontal(crs).GetLinearUnits(), vertical
+
+
+def _metres_per_degree(latitude: float) -> tuple[float, float]:
+    curvature = 1 - _ECCENTRICITY_SQUARED * math.sin(math.radians(latitude)) ** 2
+    east = math.radians(_EARTH_RADIUS) * math.cos(math.radians(latitude)) / math.sqrt(curvature)
+    return east, math.radians(_EARTH_RADIUS) * (1 - _ECCENTRICITY_SQUARED) / curvature**1.5

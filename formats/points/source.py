@@ -1,0 +1,101 @@
+"""A cloud as it is stored: LAS records, read in batches, and their translation to metres."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...core import progress
+from ...core.arrays import Array
+from ...core.cloud import ATTRIBUTES, Cloud
+from ...core.errors import InputError
+from ...core.libraries import lazy
+from ..crs import units_at
+
+laspy = lazy("laspy")
+
+BATCH = 1_000_000
+"""Points read or written at a time."""
+SCAN_ANGLE_STEP = 0.006
+"""Degrees in one step of the scan angle, in point formats 6 to 10."""
+_BYTES_KEPT_IN_MEMORY = 400 * 2**20
+
+
+class PointSource:
+    """Points of any origin, held as LAS records so that every attribute can be written again unchanged.
+
+    `read` yields the records as structured arrays. `notes` are columns of text, which only tables can hold.
+    `padding` names the attributes that a LAS record must have, but that the points did not come with.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        header: Any,
+        read: Callable[[], Iterator[Array]],
+        crs: str,
+        vertical_unit: float | None = None,
+        path: Path | None = None,
+        notes: dict[str, Any] | None = None,
+        padding: Collection[str] = (),
+    ) -> None:
+        self.name, self.header, self.crs, self.path, self.notes = name, header, crs, path, notes or {}
+        self._read, self._kept, self._padding = read, list[Array](), padding
+        if len(self) == 0:
+            raise InputError(f"{name} holds no points: choose a file that has some.")
+        self.units = units_at(crs, *(header.mins[:2] + header.maxs[:2]) / 2, vertical_unit)
+
+    def __len__(self) -> int:
+        return int(self.header.point_count)
+
+    @property
+    def scales(self) -> Array:
+        """The metres in one step of the stored X, Y and Z."""
+        return self.units.to_metres(self.header.scales)
+
+    @property
+    def offsets(self) -> Array:
+        return self.units.to_metres(self.header.offsets)
+
+    def records(self) -> Iterator[Any]:
+        """laspy's records, batch by batch, moving the progress bar. A small file is decompressed only once."""
+        keep = not self._kept and len(self) * self.header.point_format.size <= _BYTES_KEPT_IN_MEMORY
+        kept, done = [], 0
+        for batch in self._kept or self._read():
+            progress.advance(done / len(self))
+            done += len(batch)
+            if keep:
+                kept.append(batch)
+            yield laspy.ScaleAwarePointRecord(batch, self.header.point_format, self.header.scales, self.header.offsets)
+        self._kept = self._kept or kept
+
+    def attributes(self, record: Any, names: Sequence[str]) -> dict[str, Array]:
+        """Those of `Cloud`'s named attributes that this file stores, from one batch of records."""
+        stored = set(self.header.point_format.standard_dimension_names)
+        columns = {}
+        for name in names:
+            if name == "scan_angle":
+                values = record[name] * SCAN_ANGLE_STEP if name in stored else record["scan_angle_rank"]
+                columns[name] = np.array(values, ATTRIBUTES[name][0])
+            elif name in stored:
+                columns[name] = np.array(record[name], ATTRIBUTES[name][0])
+        return columns
+
+    def columns(self, point_format: Any) -> list[str]:
+        """The attributes that a table of these points shows, the class first."""
+        names = [name for name in point_format.dimension_names if name not in ("X", "Y", "Z", "classification")]
+        return ["classification", *(name for name in names if name not in self._padding)]
+
+    def load(self, *attributes: str) -> Cloud:
+        """The whole cloud in metres, with the named attributes, or with all. For large files see `tiling.chunks`."""
+        xyz = np.empty((len(self), 3))
+        batches, start = [], 0
+        for record in self.records():
+            for axis, name in enumerate("XYZ"):
+                xyz[start : start + len(record), axis] = record.array[name] * self.scales[axis] + self.offsets[axis]
+            batches.append(self.attributes(record, attributes or list(ATTRIBUTES)))
+            start += len(record)
+        return Cloud(xyz, **{name: np.concatenate([batch[name] for batch in batches]) for name in batches[0]})

@@ -1,0 +1,128 @@
+"""Reports: one self-contained HTML file with text, tables and plots. Whatever is put in stays text."""
+
+from __future__ import annotations
+
+import base64
+import io
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from html import escape
+from numbers import Integral, Real
+from pathlib import Path
+from string import Template
+from typing import Any
+
+from .. import __version__
+from ..core import progress
+from ..core.libraries import lazy
+from .staging import staged
+
+matplotlib_figure = lazy("matplotlib.figure")
+
+BLUE, RED, GREEN, AMBER, GREY = "#1f6f9f", "#c2412d", "#3f8f4f", "#d9962b", "#8a9096"
+"""The colours of plots. Accretion and seaward are blue; erosion and landward are red."""
+
+BUJAN = (
+    "Buján Seoane, S. (2018). Doctoral thesis on relief and land cover from LiDAR. "
+    "Universidade de Santiago de Compostela."
+)
+ALMONACID = (
+    "Almonacid Caballer, J. (2014). Doctoral thesis on sub-pixel shorelines from Landsat images. "
+    "Universitat Politècnica de València."
+)
+PARRA = "Parra Artero. Master's thesis on the accuracy of the ALDPAT ground filters."
+
+_TEMPLATE = Path(__file__).parent.parent / "resources" / "report.html"
+
+
+def new_figure(width: float = 8.0, height: float = 4.0) -> Any:
+    """A matplotlib figure, sized in inches, that is safe on any thread. Never use pyplot."""
+    return matplotlib_figure.Figure(figsize=(width, height), constrained_layout=True)
+
+
+def literal(text: Any) -> str:
+    """Users' text for a plot, where dollar signs would start a formula."""
+    return str(text).replace("$", r"\$")
+
+
+class Report:
+    """A page built from top to bottom. `summary` is the answer in plain words, which comes first."""
+
+    def __init__(self, title: str, summary: str = "", citations: Sequence[str] = ()) -> None:
+        self.title, self.citations = title, citations
+        self._blocks = [f'<p class="summary">{escape(summary)}</p>'] if summary else []
+
+    def heading(self, text: str) -> None:
+        self._blocks.append(f"<h2>{escape(text)}</h2>")
+
+    def text(self, text: str) -> None:
+        self._blocks.append(f"<p>{escape(text)}</p>")
+
+    def warning(self, text: str) -> None:
+        self._blocks.append(f'<p class="warning">{escape(text)}</p>')
+
+    def code(self, text: str) -> None:
+        self._blocks.append(f"<pre>{escape(text)}</pre>")
+
+    def key_figures(self, figures: Mapping[str, Any], decimals: int = 2) -> None:
+        """A row of large numbers, each under its caption."""
+        cards = [f"<div>{escape(name)}<b>{_shown(value, decimals)}</b></div>" for name, value in figures.items()]
+        self._blocks.append(f'<div class="figures">{"".join(cards)}</div>')
+
+    def table(self, header: Sequence[str], rows: Iterable[Sequence[Any]], decimals: int = 2) -> None:
+        self._blocks.append(_table(header, rows, decimals))
+
+    def plot(self, figure: Any, caption: str = "") -> None:
+        """A figure from `new_figure`."""
+        self._blocks.append(_picture(figure, caption, "png"))
+
+    def gallery(self, pictures: Iterable[tuple[Any, str]]) -> None:
+        """Small figures side by side, each with its caption. None stands for a picture that could not be made."""
+        cards = [_picture(figure, caption, "jpeg") for figure, caption in pictures]
+        self._blocks.append(f'<div class="gallery">{"".join(cards)}</div>')
+
+    def save(self, path: Path | str, settings: Mapping[str, Any] | None = None) -> None:
+        """Write the page, ending with the settings used and the citations."""
+        blocks = list(self._blocks)
+        if settings:
+            rows = [
+                (name, f"{value:g}" if isinstance(value, float) else str(value)) for name, value in settings.items()
+            ]
+            blocks += ["<h2>Settings</h2>", _table(["Setting", "Value"], rows, 0)]
+        citations = [*self.citations, f"Terramar {__version__}, a QGIS plugin for LiDAR terrain and shorelines."]
+        blocks += ["<h2>Citation</h2>", *(f'<p class="citation">{escape(text)}</p>' for text in citations)]
+        page = Template(_TEMPLATE.read_text("utf-8")).substitute(title=escape(self.title), body="\n".join(blocks))
+        with staged(path) as temporary:
+            temporary.write_text(page, "utf-8", errors="replace")
+
+
+def _shown(value: Any, decimals: int) -> str:
+    if value is None or (isinstance(value, Real) and not math.isfinite(value)):
+        return "–"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, Integral):
+        return f"{value:,}" if abs(int(value)) >= 10_000 else str(value)
+    return f"{value:,.{decimals}f}" if isinstance(value, Real) else escape(str(value))
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[Any]], decimals: int) -> str:
+    body = [list(row) for row in rows]
+    numeric = [any(isinstance(value, Real) for value in column) for column in zip(*body)] or [False] * len(header)
+
+    def line(tag: str, values: Sequence[Any]) -> str:
+        aligned = [' class="number"' * number for number in numeric]
+        return "<tr>" + "".join(f"<{tag}{a}>{_shown(v, decimals)}</{tag}>" for a, v in zip(aligned, values)) + "</tr>"
+
+    lines = "\n".join([line("th", header), *(line("td", row) for row in body)])
+    return f'<div class="table"><table>\n{lines}\n</table></div>'
+
+
+def _picture(figure: Any, caption: str, kind: str) -> str:
+    progress.check()
+    image = ""
+    if figure is not None:
+        buffer = io.BytesIO()
+        figure.savefig(buffer, format=kind, dpi=110)
+        image = f'<img alt="{escape(caption)}" src="data:image/{kind};base64,{base64.b64encode(buffer.getvalue()).decode()}">'
+    return f"<figure>{image}<figcaption>{escape(caption)}</figcaption></figure>"

@@ -1,0 +1,160 @@
+"""Vector files in and out, through OGR."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from datetime import date, datetime, timedelta
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..core import progress
+from ..core.errors import InputError, OutputError
+from .crs import spatial_reference
+from .features import Features, Kind, parts_from_wkb, plain_values
+from .gdal import failures_as, gdal, ogr
+from .staging import staged
+from .tables import write_table
+
+DRIVERS = {".gpkg": "GPKG", ".shp": "ESRI Shapefile", ".geojson": "GeoJSON", ".fgb": "FlatGeobuf", ".csv": "CSV"}
+KINDS: tuple[Kind, ...] = ("point", "line", "polygon")
+"""By dimension."""
+_UTC = 100  # OGR's time zone flag; each step from it is a quarter of an hour
+
+
+def read_features(path: Path | str) -> Features:
+    """The first layer of a vector file."""
+    name = Path(path).name
+    with failures_as(lambda reason: InputError(f"{name} cannot be read as a layer ({reason}): check the file.")):
+        dataset = gdal.OpenEx(str(path), gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR)
+        layer = dataset.GetLayer(0)
+        fields = [(field.GetName(), field.GetType()) for field in layer.schema]
+        kinds: set[Kind] = set()
+
+        def rows() -> Iterator[tuple[bytes, list[Any]]]:
+            for feature in layer:
+                geometry, wkb = feature.GetGeometryRef(), b""
+                if geometry is not None and not geometry.IsEmpty():
+                    kinds.add(KINDS[geometry.GetDimension()])
+                    wkb = bytes(geometry.GetLinearGeometry().ExportToIsoWkb(ogr.wkbNDR))
+                yield wkb, [_value(feature, index, kind) for index, (_, kind) in enumerate(fields)]
+
+        read = list(rows())
+        if len(kinds) > 1:
+            raise InputError(f"{name} mixes points, lines or polygons: save each kind as its own layer.")
+        crs = layer.GetSpatialRef().ExportToWkt() if layer.GetSpatialRef() else ""
+    crs = "" if '["Undefined' in crs[:20] else crs  # how a GeoPackage says that it has none
+    return assemble(next(iter(kinds), "table"), read, [name for name, _ in fields], crs, name)
+
+
+def assemble(kind: Kind, rows: Iterable[tuple[bytes, list[Any]]], names: list[str], crs: str, name: str) -> Features:
+    """Features from rows of well-known binary and values. Those with no geometry go; multi-points become points."""
+    geometries, records = [], []
+    for wkb, values in rows:
+        progress.check()
+        parts = parts_from_wkb(wkb) if wkb and kind != "table" else []
+        for geometry in parts if kind == "point" else [parts] if parts or kind == "table" else []:
+            geometries.append(geometry)
+            records.append(values)
+    columns = {column: [record[index] for record in records] for index, column in enumerate(names)}
+    if kind == "point":
+        width = min(map(len, geometries), default=2)
+        return Features(kind, np.array([point[:width] for point in geometries]).reshape(-1, width), columns, crs, name)
+    return Features(kind, () if kind == "table" else geometries, columns, crs, name)
+
+
+def write_features(path: Path | str, features: Features, more: Iterable[Features] = ()) -> None:
+    """Write a layer in the format that its extension names. `more` are further batches with the same columns."""
+    path = Path(path)
+    driver = DRIVERS.get(path.suffix.lower())
+    if driver is None:
+        raise OutputError(f"{path.name} cannot be written: end its name with one of {', '.join(DRIVERS)}.")
+    if driver == "CSV":
+        write_table(path, _as_table(features), map(_as_table, more))
+        return
+    with staged(path) as temporary, failures_as(OSError):
+        dataset = ogr.GetDriverByName(driver).CreateDataSource(str(temporary))
+        try:
+            layer = _create_layer(dataset, path.stem, features, driver)
+            layer.StartTransaction()
+            for batch in chain([features], more):
+                _append(layer, batch)
+            layer.CommitTransaction()
+        finally:
+            layer = dataset = None  # closes the file
+        if not temporary.exists():  # the shapefile driver writes its extension in lower case
+            temporary.with_suffix(temporary.suffix.lower()).rename(temporary)
+
+
+def _create_layer(dataset: Any, name: str, features: Features, driver: str) -> Any:
+    shapes = {"point": ogr.wkbPoint, "line": ogr.wkbMultiLineString, "polygon": ogr.wkbMultiPolygon}
+    shape = shapes.get(features.kind, ogr.wkbNone)
+    options = {"ESRI Shapefile": ["ENCODING=UTF-8"], "FlatGeobuf": ["SPATIAL_INDEX=NO"]}.get(driver, [])
+    taken = {column.lower() for column in features.columns}
+    if driver == "GPKG":
+        options = [f"FID={_unused('fid', taken)}", f"GEOMETRY_NAME={_unused('geom', taken)}"]
+        name = f"layer_{name}" if name.lower().startswith(("gpkg", "sqlite_")) or not name[0].isalnum() else name
+    crs = spatial_reference(features.crs)
+    if crs is None and driver == "GPKG" and features.kind != "table":  # else readers would take it for degrees
+        crs = spatial_reference('LOCAL_CS["Undefined Cartesian SRS",UNIT["metre",1]]')
+    layer = dataset.CreateLayer(name, crs, ogr.GT_SetZ(shape) if features.has_z else shape, options)
+    types = {bool: ogr.OFTInteger, int: ogr.OFTInteger64, float: ogr.OFTReal, date: ogr.OFTDate}
+    if driver != "ESRI Shapefile":
+        types[datetime] = ogr.OFTDateTime
+    created: set[str] = set()
+    for column, values in features.columns.items():
+        kind = plain_values(values[:1] if isinstance(values, np.ndarray) and values.dtype != object else values)[0]
+        column = _unused(column, created)
+        created.add(column.lower())
+        layer.CreateField(ogr.FieldDefn(column, types.get(kind, ogr.OFTString)))
+    return layer
+
+
+def _unused(name: str, taken: set[str]) -> str:
+    return _unused(name + "_", taken) if name.lower() in taken else name
+
+
+def _append(layer: Any, features: Features) -> None:
+    definition = layer.GetLayerDefn()
+    columns = []
+    for index, column in enumerate(features.columns.values()):
+        kind, values = plain_values(column)
+        if kind in (date, datetime):
+            values = [value and value.isoformat() + "Z" * (kind is datetime) for value in values]
+        whole = ogr.Feature.SetFieldInteger64
+        setters = {float: ogr.Feature.SetField, int: whole, bool: whole}
+        columns.append((index, setters.get(kind, ogr.Feature.SetFieldString), values))
+    for row, wkb in enumerate(features.wkb()):
+        if row % 1000 == 0:
+            progress.check()
+        feature = ogr.Feature(definition)
+        if wkb:
+            feature.SetGeometryDirectly(ogr.CreateGeometryFromWkb(wkb))
+        for index, setter, values in columns:
+            if values[row] is not None:
+                setter(feature, index, values[row])
+        if layer.CreateFeature(feature):
+            raise OSError(gdal.GetLastErrorMsg())
+
+
+def _as_table(features: Features) -> dict[str, Any]:
+    if features.kind == "table":
+        return features.columns
+    if features.kind == "point":
+        return {**dict(zip("xyz", np.asarray(features.geometries).T)), **features.columns}
+    return {
+        "WKT": [wkb and ogr.CreateGeometryFromWkb(wkb).ExportToIsoWkt() for wkb in features.wkb()],
+        **features.columns,
+    }
+
+
+def _value(feature: Any, index: int, kind: int) -> Any:
+    if not feature.IsFieldSetAndNotNull(index) or kind not in (ogr.OFTDate, ogr.OFTDateTime):
+        return feature.GetField(index)
+    year, month, day, hour, minute, second, zone = feature.GetFieldAsDateTime(index)
+    if kind == ogr.OFTDate:
+        return date(year, month, day)
+    offset = 15 * (zone - _UTC) if zone > 1 else 0
+    return datetime(year, month, day, hour, minute) + timedelta(seconds=round(second, 3), minutes=-offset)

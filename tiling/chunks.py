@@ -1,0 +1,174 @@
+"""A cloud of any size, worked on in buffered chunks with bounded memory and all cores.
+
+>>> chunks = Chunks(open_points("tile.laz"), "return_number", "number_of_returns")      # doctest: +SKIP
+>>> ground = chunks.per_point(lambda cloud: find_ground(cloud, settings), reach=40)     # doctest: +SKIP
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..core import progress
+from ..core.arrays import Array, Bounds, Indices, Mask
+from ..core.cloud import Cloud
+from ..core.grid import MAX_CELLS, Grid
+from ..core.parallel import parallel_map
+from ..formats.points import PointSource
+from . import plan
+from .pages import PAGE, Page, Pages
+
+R = TypeVar("R")
+
+SMALLEST_CHUNK, LARGEST_CHUNK = 1_000_000, 3_000_000
+"""Points in a chunk, its buffer aside. A wide buffer asks for a large chunk, since buffers are worked on twice."""
+_REACHES_ACROSS_CHUNK = 16
+_LONGEST_SIDE = 2048.0
+_CELLS_IN_CHUNK = 2**22
+
+
+@dataclass(frozen=True)
+class Chunk:
+    """The points of a rectangle and of the buffer around it, in file order."""
+
+    cloud: Cloud
+    index: Indices
+    """Each point's place in the file; -1 if it was borrowed from a neighbouring tile."""
+    bounds: Bounds
+    """The rectangle, without its buffer."""
+
+    @property
+    def core(self) -> Mask:
+        """The points that this chunk answers for. Every point is in the core of exactly one chunk."""
+        (west, south, east, north), x, y = self.bounds, self.cloud.xyz[:, 0], self.cloud.xyz[:, 1]
+        return (x >= west) & (y >= south) & (x < east) & (y < north) & (self.index >= 0)
+
+
+class Chunks:
+    """Reads `source` once, keeping the named attributes of `Cloud` and only the points that `where` chooses.
+
+    `borrowed` are pages of the neighbouring tiles: their points fill the buffers, but get no results.
+    """
+
+    def __init__(
+        self,
+        source: PointSource,
+        *attributes: str,
+        where: Callable[[Cloud], Mask] | None = None,
+        borrowed: Iterable[Page] = (),
+    ) -> None:
+        self.source = source
+        self._pages = Pages()
+        blocks = []
+        for page in chosen(pages_of(source, attributes), where):
+            self._pages.add(page)
+            blocks.append(plan.count_blocks(page.metres(0), page.metres(1)))
+        self._own_pages = len(self._pages)
+        self._blocks = plan.merge_blocks(*np.concatenate(blocks).T) if blocks else np.empty((0, 3), np.int64)
+        for page in chosen(borrowed, where):
+            self._pages.add(page)
+
+    def __len__(self) -> int:
+        """The number of points chosen. If there are none, only `per_point` and `map` may be called."""
+        return int(self._blocks[:, 2].sum())
+
+    def bounds(self) -> Bounds:
+        """The box around the points in metres, leaving out a few strays that lie over a kilometre from the rest."""
+        stray = plan.strays(self._blocks)
+        corners = np.array(self._pages.bounds[: self._own_pages])
+        if stray.any():
+            progress.warn(f"{self._blocks[stray, 2].sum()} stray point(s) lie far from the rest and are not mapped.")
+            pages = (self._pages[number] for number in range(self._own_pages))
+            inside = ((page, page.rows_inside(plan.box(self._blocks[~stray]))) for page in pages)
+            corners = np.array([page.subset(rows).bounds for page, rows in inside if len(rows)])
+        (west, south), (east, north) = corners[:, :2].min(axis=0), corners[:, 2:].max(axis=0)
+        return float(west), float(south), float(east), float(north)
+
+    def grid(self, cell: float) -> Grid:
+        """The grid of a raster of these points. One that is absurdly large is refused, with its size."""
+        return Grid.covering(self.bounds(), cell, MAX_CELLS)
+
+    def fetch(self, bounds: Bounds, reach: float = 0.0) -> Chunk:
+        west, south, east, north = bounds
+        return Chunk(*self._pages.fetch((west - reach, south - reach, east + reach, north + reach)), bounds)
+
+    def patches(self, points: int = 500_000, side: float = 128.0) -> list[Cloud]:
+        """Whole squares of the cloud, spread evenly over it, with about `points` points in all; a small cloud whole.
+        They serve to work out, once, what every chunk must share: a density, a threshold, a cell size."""
+        if len(self) <= points:
+            return [self.fetch(plan.box(self._blocks)).cloud]
+        across = math.ceil(side / plan.BLOCK)
+        squares = plan.merge_blocks(self._blocks[:, 0] // across, self._blocks[:, 1] // across, self._blocks[:, 2])
+        count = math.ceil(len(squares) * points / len(self))
+        picks = np.unique(np.searchsorted(np.cumsum(squares[:, 2]), (np.arange(count) + 0.5) / count * len(self)))
+        corners = squares[picks, :2] * (side := across * plan.BLOCK)
+        return [self.fetch((x, y, x + side, y + side)).cloud for x, y in corners]
+
+    def map(self, function: Callable[[Chunk], R], reach: float = 0.0) -> Iterator[R]:
+        """`function` of each chunk with a buffer of `reach` metres, in a fixed order, moving the progress bar."""
+        areas = list(plan.rectangles(self._blocks, self._chunk_points(reach), _LONGEST_SIDE)) if len(self) else []
+        return parallel_map(lambda bounds: function(self.fetch(bounds, reach)), areas)
+
+    def per_point(self, function: Callable[[Cloud], Any], reach: float, fill: float = 0) -> Any:
+        """One value for each point of the file, in its order; `fill` for those that `where` left out.
+
+        `function` takes a buffered cloud and returns an array with a value a point, or a tuple of such arrays.
+        """
+
+        def work(chunk: Chunk) -> tuple[Indices, Any]:
+            values, core = function(chunk.cloud), np.flatnonzero(chunk.core)
+            return chunk.index[core], tuple(v[core] for v in values) if isinstance(values, tuple) else values[core]
+
+        nothing = Chunk(Cloud(np.empty((0, 3))), np.empty(0, np.int64), (0, 0, 0, 0))
+        results: list[Array] = []
+        for index, values in self.map(work, reach) if len(self) else [work(nothing)]:
+            parts = values if isinstance(values, tuple) else (values,)
+            results = results or [np.full((len(self.source), *part.shape[1:]), fill, part.dtype) for part in parts]
+            for result, part in zip(results, parts):
+                result[index] = part
+        return tuple(results) if isinstance(values, tuple) else results[0]
+
+    def per_cell(
+        self, function: Callable[[Cloud, Grid], R], grid: Grid, reach: float, cells: int = _CELLS_IN_CHUNK
+    ) -> Iterator[tuple[Grid, R]]:
+        """Parts of `grid`, each of at most about `cells` cells, with `function(buffered cloud, part)`.
+
+        The parts do not overlap. Cells farther than `reach` from every point may be in none: they have no data.
+        """
+        blocks = plan.widened(self._blocks, reach + grid.cell)
+        west, south, east, north = grid.bounds
+        x, y = blocks[:, 0] * plan.BLOCK, blocks[:, 1] * plan.BLOCK
+        blocks = blocks[(x + plan.BLOCK > west) & (y + plan.BLOCK > south) & (x < east) & (y < north)]
+        side = min(grid.cell * math.sqrt(cells), max(_LONGEST_SIDE, 16 * grid.cell))
+        areas = plan.rectangles(blocks, self._chunk_points(reach), side) if len(blocks) else []
+        parts = [part for part in (grid.clipped(area) for area in areas) if part.rows and part.columns]
+        return parallel_map(lambda part: (part, function(self.fetch(part.bounds, reach).cloud, part)), parts)
+
+    def _chunk_points(self, reach: float) -> float:
+        density = len(self) / len(self._blocks) / plan.BLOCK**2
+        return min(max(density * (_REACHES_ACROSS_CHUNK * reach) ** 2, SMALLEST_CHUNK), LARGEST_CHUNK)
+
+
+def pages_of(source: PointSource, attributes: Iterable[str]) -> Iterator[Page]:
+    """The file's points with the named attributes, page by page."""
+    first, names = 0, list(attributes)
+    for record in source.records():
+        for start in range(0, len(record), PAGE):
+            part = record[start : start + PAGE]
+            columns = {name: np.ascontiguousarray(part.array[name]) for name in "XYZ"}
+            yield Page({**columns, **source.attributes(part, names)}, source.scales, source.offsets, first + start)
+        first += len(record)
+
+
+def chosen(pages: Iterable[Page], where: Callable[[Cloud], Mask] | None) -> Iterator[Page]:
+    """The pages cut down to the points that `where` chooses, without those left empty."""
+    for page in pages:
+        mask = None if where is None else where(page.cloud())
+        if mask is None or mask.all():
+            yield page
+        elif mask.any():
+            yield page.subset(np.flatnonzero(mask))
