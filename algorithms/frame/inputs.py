@@ -221,11 +221,18 @@ class _Part(Declaration[T]):
         return {} if self.raw(algorithm) is None else {self.label: self.text(algorithm)}
 
 
+class _Band(QgsProcessingParameterBand):
+    """Takes its default when it is left out. QGIS 3.22 would refuse to run."""
+
+    def checkValueIsAcceptable(self, value: Any, context: Any = None) -> bool:
+        return value is None or bool(super().checkValueIsAcceptable(value, context))
+
+
 class BandInput(_Part[int]):
     """A band's number, from 1. Inside `optional` it may be left for the algorithm to choose."""
 
     def parameter(self, label: str) -> Any:
-        return QgsProcessingParameterBand(self.name, label, None if self.optional else 1, self.of)
+        return _Band(self.name, label, None if self.optional else 1, self.of)
 
     def resolve(self, algorithm: Algorithm) -> int:
         band = int(algorithm.parameterAsInt(algorithm.parameters, self.name, algorithm.context))
