@@ -1,21 +1,24 @@
-"""Images carried on to another grid, which may have another cell size, rotation and CRS."""
+"""Images carried on to another grid, which may have another cell size, rotation and CRS, or moved as they are."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ..core import progress
 from ..core.arrays import Array, Bounds, Image
 from ..core.errors import InputError
 from ..core.grid import bounds_of
 from .crs import same_crs, to_wkt, transform
 from .fill import without_zero_fill
 from .gdal import failures_as, gdal
-from .rasters import Georeference, RasterFile
+from .rasters import Georeference, RasterFile, check_raster_name
+from .staging import staged
 
 _REACH = 3
 """The pixels that interpolation looks at on each side."""
@@ -94,6 +97,23 @@ def read_onto(raster: RasterFile, band: int, target: Georeference) -> Image:
     x, a, b, y, c, d = raster.georeference.cropped((rows, columns)).transform
     coarse = Georeference((x, a * factor, b * factor, y, c * factor, d * factor), (height, width), raster.crs)
     return regrid(image, coarse, target)
+
+
+def write_moved(path: Path | str, raster: RasterFile, georeference: Georeference) -> None:
+    """Copy a raster to a GeoTIFF with other georeferencing. Its pixels, types, no-data and band names stay."""
+    check_raster_name(Path(path))
+    watcher = progress.current_watcher()
+    options = ["TILED=YES", "COMPRESS=DEFLATE", "ZLEVEL=3", "BIGTIFF=IF_SAFER"]
+    with staged(path) as temporary, raster.opened() as source, failures_as(OSError):
+        moved = gdal.GetDriverByName("VRT").CreateCopy("", source)
+        moved.SetGeoTransform(georeference.transform)
+        moved.SetProjection(to_wkt(georeference.crs))
+        driver = gdal.GetDriverByName("GTiff")
+        try:
+            driver.CreateCopy(str(temporary), moved, 0, options, lambda *_: int(not watcher.cancelled()))
+        finally:
+            del moved  # before the dataset that it points to
+            progress.check()
 
 
 def _ratio(source: Georeference, target: Georeference) -> float:

@@ -26,10 +26,13 @@ _Candidate = tuple[str, Callable[[], Scene], Sequence[str]]
 """A scene's name, the call that reads its metadata, and the files that belong to it."""
 
 
-def find_scenes(source: Path | str, overrides: Overrides | None = None) -> tuple[list[Scene], list[Unusable]]:
+def find_scenes(
+    source: Path | str, overrides: Overrides | None = None, crs: str = ""
+) -> tuple[list[Scene], list[Unusable]]:
     """The scenes under a folder or in one archive, oldest first, and what looks like a scene but cannot be used.
 
-    A scene that is there twice, as an archive and unpacked for instance, counts once.
+    A scene that is there twice, as an archive and unpacked for instance, counts once. `crs` serves for
+    those that have none.
     """
     overrides = overrides or Overrides()
     if not Path(source).exists():
@@ -44,7 +47,7 @@ def find_scenes(source: Path | str, overrides: Overrides | None = None) -> tuple
             progress.check()
             claimed.update(files)
             try:
-                scene = _completed(read(), overrides)
+                scene = _completed(read(), overrides, crs)
                 scenes.setdefault((scene.name, scene.georeference), scene)
             except InputError as error:
                 failed.setdefault(name, Unusable(name, str(error)))
@@ -54,10 +57,10 @@ def find_scenes(source: Path | str, overrides: Overrides | None = None) -> tuple
     return sorted(scenes.values(), key=lambda scene: (scene.time, scene.name)), refused
 
 
-def _completed(scene: Scene, overrides: Overrides) -> Scene:
+def _completed(scene: Scene, overrides: Overrides, crs: str) -> Scene:
     scene = overrides.applied_to(scene)
     time = time_in(scene.name, overrides) if overrides.date_format else scene.time
-    return replace(scene, time=time, georeference=georeference_of(scene.bands[scene.shore_band]))
+    return replace(scene, time=time, georeference=georeference_of(scene.bands[scene.shore_band], crs))
 
 
 def _sentinel(paths: Sequence[str], _: Overrides) -> Iterator[_Candidate]:

@@ -10,12 +10,15 @@ import numpy as np
 from ...core import progress
 from ...core.arrays import Array, Image, Mask
 from ...core.errors import InputError
+from ...core.libraries import lazy
 from ..fill import without_zero_fill
 from ..rasters import Georeference, Window
 from ..warping import regrid, source_window
 from .files import name_of, open_image
 from .quality import Quality, decode
 from .scene import Band, Scene
+
+ndimage = lazy("scipy.ndimage")
 
 MAX_SIDE = 200_000
 _NO_GEOREFERENCE = (0.0, 1.0, 0.0, 0.0, 0.0, 1.0)
@@ -32,9 +35,12 @@ class Pixels:
     """Cloud and shadow, by the provider's mask."""
 
 
-def georeference_of(band: Band) -> Georeference:
+def georeference_of(band: Band, crs: str = "") -> Georeference:
+    """Where a band lies. `crs` serves if its file names none."""
     with open_image(band.path) as image:
-        found = Georeference(image.GetGeoTransform(), (image.RasterYSize, image.RasterXSize), image.GetProjection())
+        found = Georeference(
+            image.GetGeoTransform(), (image.RasterYSize, image.RasterXSize), image.GetProjection() or crs
+        )
     if found.transform == _NO_GEOREFERENCE or not np.isfinite(found.transform).all() or not np.linalg.det(found.matrix):
         raise InputError(f"{name_of(band.path)} is not georeferenced.")
     if max(found.shape) > MAX_SIDE:
@@ -44,23 +50,28 @@ def georeference_of(band: Band) -> Georeference:
 
 def read_pixels(scene: Scene, area: Georeference, colours: Sequence[str] = ()) -> Pixels:
     """The shore band around `area`, with the provider's mask and those of `colours` that the scene has."""
-    shore, grid = _read_around(scene.bands[scene.shore_band], area)
+    crs = scene.georeference.crs
+    shore, grid = _read_around(scene.bands[scene.shore_band], area, crs)
     others = {
-        colour: shore if colour == scene.shore_band else regrid(*_read_around(scene.bands[colour], grid), grid)
+        colour: shore if colour == scene.shore_band else regrid(*_read_around(scene.bands[colour], grid, crs), grid)
         for colour in colours
         if colour in scene.bands and shore.size
     }
+    if scene.resolution > 1.01 * max(grid.pixel_size) and shore.size:
+        # Whoever resampled the band may have blended it with the zeros beyond its edge.
+        empty = np.isnan([shore, *others.values()]).any(axis=0)
+        shore = np.where(ndimage.maximum_filter(empty, 5), np.nan, shore).astype(np.float32)
     flagged = np.zeros(shore.shape, bool)
     if scene.quality and scene.scheme is not Quality.NONE and shore.size:
-        codes, _, source = _stored(scene.quality, grid)
+        codes, _, source = _stored(scene.quality, grid, crs)
         codes = np.nan_to_num(regrid(codes, source, grid, nearest=True), nan=0, posinf=0, neginf=0)
         missing, flagged = decode(codes.astype(np.int64), scene.scheme)
         shore = np.where(missing, np.nan, shore).astype(np.float32)
     return Pixels(grid, shore, others, flagged)
 
 
-def _read_around(band: Band, area: Georeference) -> tuple[Image, Georeference]:
-    values, no_data, grid = _stored(band, area)
+def _read_around(band: Band, area: Georeference, crs: str) -> tuple[Image, Georeference]:
+    values, no_data, grid = _stored(band, area, crs)
     with np.errstate(over="ignore"):
         missing = np.array([value for value in (no_data, band.fill) if value is not None]).astype(np.float32)
     values[np.isin(values, missing) | (np.abs(values) > 1e30)] = np.nan
@@ -69,10 +80,10 @@ def _read_around(band: Band, area: Georeference) -> tuple[Image, Georeference]:
     return values * np.float32(band.gain) + np.float32(band.offset), grid
 
 
-def _stored(band: Band, area: Georeference) -> tuple[Array, float | None, Georeference]:
+def _stored(band: Band, area: Georeference, crs: str) -> tuple[Array, float | None, Georeference]:
     """A band's values as stored, its no-data value, and where the values lie."""
     progress.check()
-    whole = georeference_of(band)
+    whole = georeference_of(band, crs)
     window: Window = source_window(whole, area)
     grid = whole.cropped(window)
     values = np.empty(grid.shape, np.float32)

@@ -60,6 +60,11 @@ class Match:
     def shift(self) -> Array:
         return np.array([self.dx, self.dy])
 
+    def then(self, other: Match) -> Match:
+        """This good match followed by another, from its reference on to a further one."""
+        error, confidence = math.hypot(self.error, other.error), min(self.confidence, other.confidence)
+        return Match(self.dx + other.dx, self.dy + other.dy, error, confidence)
+
 
 def register(image: Image, reference: Image, cell: float, settings: Registration | None = None) -> Match:
     """Match two north-up images on one grid of `cell` metres. NaN marks what must not be compared.

@@ -8,16 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core import progress
-from ...core.arrays import Array, Image, Mask
+from ...core.arrays import Image, Mask
 from ..registration.matching import Match, Registration, register
 from .baseline import Baseline, compose, usual_haze
-from .clouds import hidden_alone, hidden_in
-from .view import View, grown, threshold_of
+from .clouds import LEAST_LIKENESS, hidden_alone, hidden_in
+from .view import View, correlations, grown, threshold_of
 
 SHORE_MARGIN = 60.0
 """Metres. Land this near to water, or within three cells of it, is beach or bank and may move."""
-LEAST_LIKENESS = 0.4
-"""A view whose correlation with the clearest one is lower is mostly cloud, and stays out of the baseline."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,8 +31,8 @@ class Alignment:
 def align(views: Sequence[View], settings: Registration | None) -> Alignment | None:
     """The baseline of a sample of dates, or None if they show no shore. With no settings, views are not registered.
 
-    The best view is the one that lies nearest to the median position of all, so that the series does not take on the
-    error of whichever scene happens to be the clearest.
+    Of the clearer half of the views, the best is the one that lies nearest to the median position of all. So the
+    series does not take on the error of whichever scene happens to be the clearest.
     """
     usual = usual_haze(views)
     hidden = [hidden_alone(view, usual) for view in progress.track(views)]
@@ -51,13 +49,14 @@ def align(views: Sequence[View], settings: Registration | None) -> Alignment | N
                 shifts[index] = match.shift
     if len(shifts) > 2:
         middle = np.median(list(shifts.values()), axis=0)
-        best = min(shifts, key=lambda index: np.hypot(*(shifts[index] - middle)))
+        best = min(list(shifts)[: len(shifts) // 2 + 1], key=lambda index: np.hypot(*(shifts[index] - middle)))
         shifts = {index: shift - shifts[best] for index, shift in shifts.items()}
         scatter = float(np.sqrt(np.mean(np.square(list(shifts.values())))))
 
     moved = [views[index].moved(shifts.get(index, np.zeros(2))) for index in chosen]
     usual = usual_haze(moved)
-    rough = compose(moved, [hidden_alone(view, usual) for view in progress.track(moved)])
+    colourless = any(view.haze is None for view in moved)
+    rough = compose(moved, [hidden_alone(view, usual) for view in progress.track(moved)], median_only=colourless)
     baseline = rough and compose(moved, [hidden_in(view, rough) for view in progress.track(moved)])
     return Alignment(baseline, best, scatter) if baseline else None
 
@@ -66,12 +65,6 @@ def match_view(view: View, baseline: Baseline, settings: Registration) -> Match:
     """The shift that puts a view on the baseline."""
     land = stable_land(view, hidden_alone(view, baseline.haze), baseline.threshold)
     return register(land, stable_baseline(baseline), view.cell, settings)
-
-
-def resembles(view: View, hidden: Mask, baseline: Baseline) -> bool:
-    """Whether what is left of a registered view looks like the place. An even sheet of cloud does not."""
-    stable = ~hidden & (baseline.always_land(0) | baseline.always_water(0))
-    return bool(_correlations(np.array([view.shore[stable], baseline.shore[stable]]))[0, 1] >= LEAST_LIKENESS)
 
 
 def stable_land(view: View, hidden: Mask, threshold: float | None = None) -> Image:
@@ -95,21 +88,7 @@ def _clear_views(views: Sequence[View], hidden: Sequence[Mask]) -> list[int]:
     fit = [index for index, image in enumerate(clear) if threshold_of(image) is not None]
     if not fit:
         return []
-    likeness = _correlations(np.array([clear[index][::2, ::2].ravel() for index in fit]))
+    likeness = correlations(np.array([clear[index][::2, ::2].ravel() for index in fit]))
     merit = np.nanmean(np.maximum(likeness, 0) ** 2, axis=1) * [np.isfinite(clear[index]).mean() for index in fit]
     order = np.argsort(-merit, kind="stable")
     return [fit[place] for place in order if not likeness[order[0], place] < LEAST_LIKENESS]
-
-
-def _correlations(rows: Array) -> Array:
-    """Between each pair of rows, over the values that both have. NaN if they share too few."""
-    known = np.isfinite(rows).astype(float)
-    values = np.nan_to_num(rows).astype(float)
-    count = known @ known.T
-    with np.errstate(divide="ignore", invalid="ignore"):
-        mean = values @ known.T / count
-        variance = values**2 @ known.T / count - mean**2
-        correlation = (values @ values.T / count - mean * mean.T) / np.sqrt(variance * variance.T)
-    correlation[count < 20] = np.nan
-    np.fill_diagonal(correlation, 1.0)
-    return correlation

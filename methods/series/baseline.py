@@ -11,6 +11,7 @@ from ...core import progress
 from ...core.arrays import Array, Image, Mask
 from ...core.libraries import lazy
 from .view import View, threshold_of
+from .water import distance_inland
 
 ndimage = lazy("scipy.ndimage")
 
@@ -18,10 +19,8 @@ QUORUM = 3
 """With fewer views of a cell than this, nothing is known about what is usual there."""
 TRIMMED_FROM = 5
 """From this many views of a cell, the most seaward and the most landward shore are not trusted."""
-SPECK = 12
-"""Cells. Smaller patches of water or land have no shore worth following."""
-FAR = 1e4
-"""Metres: the distance to a shore that is not in sight."""
+RIM = 4
+"""Cells. Resampling leaves up to this many empty beside no-data."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,19 +47,33 @@ class Baseline:
         return self.most_inland < -margin
 
 
-def compose(views: Sequence[View], hidden: Sequence[Mask]) -> Baseline | None:
-    """The baseline of registered views, without the cells that are `hidden` in each. None if it has no shore."""
+def compose(views: Sequence[View], hidden: Sequence[Mask], *, median_only: bool = False) -> Baseline | None:
+    """The baseline of registered views, without the cells that are `hidden` in each. None if it has no shore.
+
+    With `median_only`, the shore is taken never to leave its median position. That suits views whose cloud is not yet
+    hidden, and would pass for land.
+    """
     shores = np.stack([np.where(mask, np.nan, view.shore) for view, mask in zip(views, hidden)])
     count = np.isfinite(shores).sum(axis=0)
     shore = stack_quantile(shores, 0.5)
     threshold = threshold_of(shore)
     if threshold is None:
         return None
-    cell = views[0].cell
-    inland = np.sort([_inland(image, threshold, cell) for image in progress.track(shores)], axis=0)
-    trim = (count >= TRIMMED_FROM).astype(int)
-    least, most = _ranked(inland, trim), _ranked(inland, np.maximum(count - 1 - trim, 0))
-    return Baseline(cell, shore, usual_haze(views), threshold, count, least, most)
+    inland = np.full_like(shores, np.nan)
+    for index, view in enumerate(progress.track(views)):
+        np.copyto(inland[index], distance_inland(view, hidden[index], threshold), where=np.isfinite(shores[index]))
+    inland.sort(axis=0)
+    last = np.maximum(count - 1, 0)
+    trim = last // 2 if median_only else (count >= TRIMMED_FROM).astype(int)
+    least, most = _ranked(inland, trim), _ranked(inland, trim if median_only else last - trim)
+    return Baseline(views[0].cell, shore, usual_haze(views), threshold, count, _widened(least), _widened(most))
+
+
+def may_have_shore(shores: Sequence[Image]) -> bool:
+    """A quick look at the shore band of some dates: whether it shows both water and land, mostly or on any one."""
+    if not shores:
+        return False
+    return any(threshold_of(image) is not None for image in (stack_quantile(np.array(shores), 0.25), *shores))
 
 
 def usual_haze(views: Sequence[View]) -> Image:
@@ -84,17 +97,7 @@ def _ranked(ordered: Array, rank: Array) -> Image:
     return np.take_along_axis(ordered, rank[None], axis=0)[0]
 
 
-def _inland(shore: Image, threshold: float, cell: float) -> Image:
-    """The signed distance from each cell to the shore of one view."""
-    known = np.isfinite(shore)
-    water = _without_specks(shore < threshold)
-    land = _without_specks(known & ~water)
-    to_water, to_land = (
-        (ndimage.distance_transform_edt(~side) - 0.5) * cell if side.any() else FAR for side in (water, land)
-    )
-    return np.where(known, np.where(land, to_water, -to_land), np.nan).astype(np.float32)
-
-
-def _without_specks(mask: Mask) -> Mask:
-    labels, _ = ndimage.label(mask, np.ones((3, 3)))
-    return mask & (np.bincount(labels.ravel()) >= SPECK)[labels]
+def _widened(image: Image) -> Image:
+    """The image carried on for a few cells into its NaN, since lines reach further than resampled views do."""
+    distance, nearest = ndimage.distance_transform_edt(np.isnan(image), return_indices=True)
+    return np.where(distance <= RIM, image[tuple(nearest)], np.nan)

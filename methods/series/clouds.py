@@ -9,24 +9,30 @@ import numpy as np
 from ...core.arrays import Image, Mask
 from ...core.libraries import lazy
 from .baseline import QUORUM, Baseline
-from .view import View, grown, quantile, solid
+from .view import View, correlations, grown, quantile, solid
+from .water import DRYNESS
 
 ndimage = lazy("scipy.ndimage")
 
 HAZE = 0.03
 """A rise of the haze index that starts a cloud. The cloud then spreads over half this rise."""
-DRYNESS = 0.9
-"""Cloud raises the infrared by more than this many times the haze index. Foam and shallows do not."""
 WARMEST_CLOUD = 1.15
-BRIGHT_WATER, BRIGHT_LAND = 0.05, 0.15
-"""Without colours, the rise of the shore band that is cloud over open water and over land."""
+BRIGHT_WATER, BRIGHT_LAND = 0.04, 0.15
+"""The rise of the shore band that is cloud over open water, and over land if there are no colours to tell."""
 SHADE, HALF_SHADE = 0.5, 0.7
 """The shares of its usual brightness at which land starts a shadow, and belongs to one."""
-SHADED_FOLIAGE = (0.01, 0.08)
+SHADED_SHORE, SHADED_FOLIAGE = 0.06, (0.01, 0.12)
+"""Plants in shadow are darker than the first in the shore band, with near infrared minus red within the second."""
 BEACH, SURF = 90.0, 240.0
 """Metres landward and seaward of the shore in which sand and foam come and go, and providers see false cloud."""
-SPREAD, MARGIN = 150.0, 45.0
+SPREAD, MARGIN = 240.0, 60.0
 """Metres by which a cloud or shadow may spread over weaker signs, and by which it is then widened."""
+SOME_CLOUD, MOST_CLOUD, MOST_CLOUD_UNMATCHED = 0.1, 0.9, 0.5
+"""Shares of a view. One whose ground could not be matched is given up at less cloud."""
+LEAST_LIKENESS = 0.4
+"""A view that correlates less than this with a clear one is mostly cloud."""
+LEAST_CONTRAST = 0.5
+"""A view with some cloud, and less than this share of the usual contrast elsewhere, is veiled all over."""
 
 
 def find_clouds(shore: Image, colours: Mapping[str, Image], cell: float) -> Mask:
@@ -56,11 +62,13 @@ def hidden_in(view: View, baseline: Baseline) -> Mask:
     strong, weak = _white(view, shore, baseline.haze)
     ratio = _smooth(np.maximum(shore, 0)) / np.maximum(_smooth(baseline.shore), 1e-3)
     gain = max(quantile(ratio[land & ~weak], 0.5, 1.0), 0.1)
+    wet = baseline.always_water(cell)
+    rise = (shore - min(gain, 1.5) * baseline.shore) / np.where(wet, BRIGHT_WATER, BRIGHT_LAND)
     if view.haze is None:
-        rise = (shore - min(gain, 1.5) * baseline.shore) / np.where(
-            baseline.always_water(cell), BRIGHT_WATER, BRIGHT_LAND
-        )
         strong, weak = (rise > 1) & (land | sea), rise > 0.5
+    else:
+        veil = wet & _cloud_coloured(view, shore, view.haze - baseline.haze)
+        strong, weak = strong | (veil & (rise > 1)), weak | (veil & (rise > 0.5))
     cloud = _spread(strong, weak, cell)
 
     flagged = solid(view.flagged, _cells(90, cell))
@@ -70,14 +78,29 @@ def hidden_in(view: View, baseline: Baseline) -> Mask:
     return grown(cloud | shadow | (_shaded_plants(view, cloud) & ~known), MARGIN / cell)
 
 
+def overcast(view: View, hidden: Mask, baseline: Baseline, matched: bool) -> bool:
+    """Whether even what is left of a registered view cannot be trusted, as under a sheet or a veil of cloud."""
+    cloud = view.share_of(hidden)
+    stable = np.isfinite(view.shore) & ~hidden & (baseline.always_land(0) | baseline.always_water(0))
+    seen, usual = view.shore[stable], baseline.shore[stable]
+    likeness = correlations(np.array([seen, usual]))[0, 1]
+    if cloud > (MOST_CLOUD if matched else MOST_CLOUD_UNMATCHED) or not likeness >= LEAST_LIKENESS:
+        return True
+    return bool(view.unit == 1 and cloud > SOME_CLOUD and likeness * seen.std() / np.nanstd(usual) < LEAST_CONTRAST)
+
+
 def _white(view: View, shore: Image, usual_haze: Image | float) -> tuple[Mask, Mask]:
     """Strong and weak signs of cloud: a rise of the haze index, in a cell that is neither wet nor sand-coloured."""
-    if view.haze is None or view.warmth is None:
+    if view.haze is None:
         return np.zeros(shore.shape, bool), np.zeros(shore.shape, bool)
     rise = view.haze - usual_haze
     rise = rise - quantile(rise, 0.2)
-    white = (shore > DRYNESS * rise) & (view.warmth < WARMEST_CLOUD)
+    white = _cloud_coloured(view, shore, rise)
     return white & (rise > HAZE), white & (rise > HAZE / 2)
+
+
+def _cloud_coloured(view: View, shore: Image, haze_rise: Image) -> Mask:
+    return (shore > DRYNESS * haze_rise) & (view.warmth is None or view.warmth < WARMEST_CLOUD)
 
 
 def _shaded_plants(view: View, cloud: Mask) -> Mask:
@@ -85,7 +108,7 @@ def _shaded_plants(view: View, cloud: Mask) -> Mask:
     if view.foliage is None or not cloud.any():
         return np.zeros(cloud.shape, bool)
     low, high = SHADED_FOLIAGE
-    dark = view.shore < BRIGHT_WATER
+    dark = view.shore < SHADED_SHORE
     return _spread(dark & (view.foliage > low) & (view.foliage < high), dark & (view.foliage > 0), view.cell)
 
 

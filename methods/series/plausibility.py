@@ -11,19 +11,21 @@ from .baseline import Baseline
 
 ndimage = lazy("scipy.ndimage")
 
+NEAR = 1.5
+"""Cells."""
 FLANK = 2.0
 """Cells. The line is dropped this far on each side of a false stretch too, since that is where it begins to stray."""
 
 
-def plausible(cells: Line, baseline: Baseline, departure: float) -> Mask:
+def plausible(cells: Line, inland: Image, baseline: Baseline, departure: float) -> Mask:
     """Which vertices lie where the shore can be. They are in (column, row), with (0.5, 0.5) the first cell's centre.
 
-    The shore can be where it was on the sampled dates, and beyond that by `departure` metres plus half the range that
-    it moves over there.
+    A vertex must be near the edge of the date's own water, whose distance is `inland`. It must also be where the shore
+    was on the sampled dates, or beyond that by at most `departure` metres plus half the range of those dates.
     """
     least, most = _at(baseline.least_inland, cells), _at(baseline.most_inland, cells)
     allowed = departure + (most - least) / 2
-    false = (least > allowed) | (most < -allowed)
+    false = (least > allowed) | (most < -allowed) | (np.abs(_at(inland, cells)) > NEAR * baseline.cell)
     if not false.any():
         return ~false
     along = distances_along(cells)

@@ -19,8 +19,8 @@ COLOURS = ("blue", "red", "nir")
 """The bands that help to find cloud, besides the shore's own."""
 MAX_REFLECTANCE = 3.0
 """A band with larger values is in counts."""
-USUAL_RANGE = 0.25
-"""The reflectance from water to bright land that such a band is scaled to."""
+USUAL_LAND = 0.15
+"""The reflectance that the darker land of such a band is scaled to."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +51,8 @@ class View:
         if known.sum() < 36:
             raise InputError("It has no data over the area.")
         dark, bright = np.quantile(shore[known], [0.01, 0.95])
-        unit = float(max(bright - dark, 1e-6) / USUAL_RANGE) if bright > MAX_REFLECTANCE else 1.0
+        land = quantile(shore[shore > dark + 0.1 * (bright - dark)], 0.3, dark + 1)
+        unit = float(land - dark) / USUAL_LAND if bright > MAX_REFLECTANCE else 1.0
         water = float(np.median(shore[shore <= dark + 0.02 * unit]))
         haze = warmth = foliage = None
         if "blue" in colours and "red" in colours:
@@ -62,6 +63,11 @@ class View:
             foliage = (colours["nir"] - colours["red"]) / unit
         flagged = np.zeros(shore.shape, bool) if flagged is None else flagged
         return cls(cell, (shore - water) / unit, haze, warmth, foliage, flagged, water, unit)
+
+    def share_of(self, mask: Mask) -> float:
+        """The share of the cells with data that are in the mask."""
+        known = np.isfinite(self.shore)
+        return float(mask[known].sum() / max(known.sum(), 1))
 
     def moved(self, shift: Array) -> View:
         """This view with `shift`, in metres east and north, added to its coordinates."""
@@ -106,3 +112,17 @@ def grown(mask: Mask, cells: float) -> Mask:
 def solid(mask: Mask, side: int) -> Mask:
     """The parts of the mask that a square of `side` cells fits into."""
     return ndimage.binary_opening(mask, np.ones((side, side), bool))
+
+
+def correlations(rows: Array) -> Array:
+    """Between each pair of rows, over the values that both have. NaN if they share too few."""
+    known = np.isfinite(rows).astype(float)
+    values = np.nan_to_num(rows).astype(float)
+    count = known @ known.T
+    with np.errstate(divide="ignore", invalid="ignore"):
+        mean = values @ known.T / count
+        variance = values**2 @ known.T / count - mean**2
+        correlation = (values @ values.T / count - mean * mean.T) / np.sqrt(variance * variance.T)
+    correlation[count < 20] = np.nan
+    np.fill_diagonal(correlation, 1.0)
+    return correlation

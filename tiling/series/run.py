@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -19,51 +16,16 @@ from ...formats.features import Features
 from ...formats.scenes.catalogue import find_scenes
 from ...formats.scenes.overrides import Overrides
 from ...formats.scenes.scene import Scene, Unusable
-from ...formats.warping import overlap
-from ...methods.spatial.polylines import length
+from ...formats.warping import bounds_in, overlap
 from ..runner import run_jobs
-from .jobs import Knowledge, Recipe, Tracing, learn_site, trace_scene
+from .learning import Knowledge, Recipe, learn_site
+from .result import Fate, SeriesResult
 from .sites import Site, footprint, plan_sites, usual_crs
 from .thumbnails import Thumbnail
+from .tracing import trace_scene
 
 SITES_AT_ONCE = 16
 """Only this many baselines are held at a time."""
-_NOTHING = np.empty((0, 0), np.uint8)
-
-
-@dataclass(eq=False)
-class Fate:
-    """What became of one scene."""
-
-    scene: Scene
-    bounds: Bounds
-    thumbnail: Thumbnail | None = None
-    tracings: dict[int, Tracing] = field(default_factory=dict)
-    """By site."""
-    errors: dict[int, str] = field(default_factory=dict)
-
-    @property
-    def traced(self) -> list[Tracing]:
-        return [tracing for _, tracing in sorted(self.tracings.items())]
-
-    @property
-    def lines(self) -> list[Line]:
-        return [line for tracing in self.traced for line in tracing.lines]
-
-    @property
-    def reason(self) -> str:
-        """Why the scene gave no line. Empty if it gave one."""
-        reasons = [*(tracing.reason for tracing in self.traced), *sorted(self.errors.values())]
-        return "" if self.lines else max(reasons, key=reasons.count, default="It reaches no shore in the area.")
-
-
-@dataclass(frozen=True, eq=False)
-class SeriesResult:
-    """The lines, in the CRS of most scenes, and the story behind them, in metres."""
-
-    lines: Features
-    fates: list[Fate]
-    unusable: list[Unusable]
 
 
 def shoreline_series(
@@ -71,25 +33,27 @@ def shoreline_series(
     recipe: Recipe | None = None,
     overrides: Overrides | None = None,
     *,
-    area: Features | None = None,
+    area: tuple[Bounds, str] | None = None,
     guide: Features | None = None,
+    crs: str = "",
     scheduler: str = "",
 ) -> SeriesResult:
     """The registered, dated shorelines of every scene under a folder. A bad scene is noted and the rest go on.
 
-    Only the box around `area` is read, or else that around `guide`, the lines near which the shore is sought.
+    Only `area`, a box and its CRS, is read; or else the surroundings of `guide`, the lines near which the shore is
+    sought. `crs` serves for scenes that have none.
     """
     recipe = recipe or Recipe()
     with progress.stage(0.0, 0.05):
-        scenes, unusable = find_scenes(source, overrides)
+        scenes, unusable = find_scenes(source, overrides, crs)
     if not scenes:
         why = f"{unusable[0].name}: {unusable[0].reason}" if unusable else "Choose the folder that holds the images."
         raise InputError(f"No usable satellite scene was found in {source}. {why}")
-    own_crs, crs = usual_crs(scenes)
-    fates = _footprints(scenes, crs, unusable)
-    guides = guide.to_crs(crs).parts() if guide else []
-    bounds = bounds_of(area.to_crs(crs).vertices()) if area else _reach(guides, recipe) if guides else None
-    sites = plan_sites([fate.scene for fate in fates], [fate.bounds for fate in fates], crs, bounds)
+    own_crs, working_crs = usual_crs(scenes)
+    fates = _footprints(scenes, working_crs, unusable)
+    guides = guide.to_crs(working_crs).parts() if guide else []
+    bounds = bounds_in(area[0], area[1] or own_crs, working_crs) if area else _reach(guides, recipe) if guides else None
+    sites = plan_sites([fate.scene for fate in fates], [fate.bounds for fate in fates], working_crs, bounds)
     sites = [site for site in sites if not guides or any(overlap(site.core, _reach([g], recipe)) for g in guides)]
     progress.note(f"Found {len(scenes)} scenes from {scenes[0].time:%Y-%m-%d} to {scenes[-1].time:%Y-%m-%d}.")
 
@@ -100,7 +64,8 @@ def shoreline_series(
                 learned = _learn(recipe, batch, fates, scheduler)
             with progress.stage(0.4, 1.0):
                 _trace(recipe, sites, learned, guides, fates, scheduler)
-    return SeriesResult(_features(fates, crs).to_crs(own_crs), fates, unusable)
+    reference = recipe.reference.name if recipe.reference and recipe.series.register else ""
+    return SeriesResult(fates, unusable, own_crs, working_crs, reference)
 
 
 def _footprints(scenes: Sequence[Scene], crs: str, unusable: list[Unusable]) -> list[Fate]:
@@ -142,42 +107,13 @@ def _trace(
     scheduler: str,
 ) -> None:
     pairs = [(number, fates[scene]) for number in sorted(learned) for scene in sites[number].scenes]
-    jobs = [(sites[number], fate.scene, learned[number], guides) for number, fate in pairs]
+    jobs = [(fate.scene, learned[number], guides) for number, fate in pairs]
     whole = bounds_of(np.reshape([site.core for site in sites], (-1, 2)))
     for place, outcome in run_jobs(partial(trace_scene, recipe), jobs, scheduler):
         number, fate = pairs[place]
         if outcome.value is None:
             fate.errors[number] = outcome.error
             continue
-        tracing, site = outcome.value, sites[number]
+        (fate.tracings[number], picture), site = outcome.value, sites[number]
         fate.thumbnail = fate.thumbnail or Thumbnail(overlap(whole, fate.bounds) or whole, site.grid.transform[1])
-        fate.thumbnail.paste(tracing.picture, tracing.grid, site.core)
-        fate.tracings[number] = replace(tracing, picture=_NOTHING)
-
-
-def _features(fates: Sequence[Fate], crs: str) -> Features:
-    geometries: list[list[Line]] = []
-    rows: list[dict[str, Any]] = []
-    for fate in fates:
-        for tracing in fate.traced:
-            for line, uncertainty in zip(tracing.lines, tracing.uncertainties):
-                geometries.append([line])
-                rows.append(
-                    {
-                        "date": fate.scene.time,
-                        "sensor": fate.scene.sensor,
-                        "scene": fate.scene.name,
-                        "band": fate.scene.shore_band,
-                        "threshold": tracing.threshold,
-                        "dx": float(tracing.shift[0]),
-                        "dy": float(tracing.shift[1]),
-                        "match": tracing.verdict,
-                        "confidence": tracing.match.confidence if tracing.match else math.nan,
-                        "reference": tracing.reference,
-                        "uncertainty": uncertainty,
-                        "cloud": 100 * tracing.cloud,
-                        "length": length(line),
-                    }
-                )
-    columns = {name: [row[name] for row in rows] for name in (rows[0] if rows else ())}
-    return Features("line", geometries, columns, crs, "Shorelines")
+        fate.thumbnail.paste(picture, site.core)

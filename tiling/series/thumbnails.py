@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...core.arrays import Array, Bounds, Mask
@@ -15,10 +17,16 @@ BLANK, HIDDEN = 0, 128
 _WHITE = 0.5
 
 
-def picture(view: View, hidden: Mask, grid: Georeference) -> tuple[Array, Georeference]:
-    """The shore band as bytes, with the grid that they lie on."""
-    brightness = 1 + (HIDDEN - 2) * np.clip((view.shore + 0.01) / _WHITE, 0, 1) ** 0.7
-    return np.nan_to_num(brightness + HIDDEN * hidden, nan=BLANK).astype(np.uint8), grid
+class Picture(NamedTuple):
+    """The shore band of one scene at one site, as bytes."""
+
+    bytes: Array
+    grid: Georeference
+
+    @classmethod
+    def of(cls, view: View, hidden: Mask, grid: Georeference) -> Picture:
+        brightness = 1 + (HIDDEN - 2) * np.clip((view.shore + 0.01) / _WHITE, 0, 1) ** 0.7
+        return cls(np.nan_to_num(brightness + HIDDEN * hidden, nan=BLANK).astype(np.uint8), grid)
 
 
 class Thumbnail:
@@ -29,9 +37,9 @@ class Thumbnail:
         self.grid = north_up_grid(bounds, max(cell, max(east - west, north - south) / SIDE), "", (west, north))
         self.bytes = np.full(self.grid.shape, BLANK, np.uint8)
 
-    def paste(self, picture: Array, grid: Georeference, core: Bounds) -> None:
+    def paste(self, picture: Picture, core: Bounds) -> None:
         rows, columns = self.grid.window_around(core)
         centres = np.stack(np.meshgrid(np.r_[columns], np.r_[rows]), axis=-1) + 0.5
-        source = np.floor(grid.to_pixels(self.grid.to_map(centres))).astype(int)
-        column, row = np.moveaxis(np.clip(source, 0, np.array(grid.shape[::-1]) - 1), -1, 0)
-        np.maximum(self.bytes[rows, columns], picture[row, column], out=self.bytes[rows, columns])
+        source = np.floor(picture.grid.to_pixels(self.grid.to_map(centres))).astype(int)
+        column, row = np.moveaxis(np.clip(source, 0, np.array(picture.grid.shape[::-1]) - 1), -1, 0)
+        np.maximum(self.bytes[rows, columns], picture.bytes[row, column], out=self.bytes[rows, columns])

@@ -1,0 +1,52 @@
+"""Where one view shows water, to the nearest cell. It is a second opinion on the lines, not a way to place them."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...core.arrays import Image, Mask
+from ...core.libraries import lazy
+from .view import View, solid, threshold_of
+
+ndimage = lazy("scipy.ndimage")
+
+BLACK = 0.4
+"""The share of the threshold under which a cell is as dark as open water."""
+GREENEST_WATER = 0.04
+"""Near infrared minus red. Shaded plants are above it."""
+FOAMY = 0.03
+"""The haze index from which a cell that is dark in the infrared is foam."""
+DRYNESS = 0.9
+"""Cloud and sand raise the infrared by more than this many times the haze index. Foam and shallows do not."""
+LARGE = 1000
+"""Cells. A smooth body of this size is water even where glint brightens it."""
+FAR = 1e4
+"""Metres: the distance to a shore that is not in sight."""
+
+
+def distance_inland(view: View, hidden: Mask, usual_threshold: float) -> Image:
+    """Metres from each cell to the view's shore, negative in the water.
+
+    Water is what is dark or foam and is joined to some black water, which dark woods and streets are not. Land is what
+    is joined to some bright ground, which wave crests are not.
+    """
+    shore = np.where(hidden, np.nan, view.shore)
+    threshold = threshold_of(shore) or usual_threshold
+    dark, black = shore < threshold, shore < BLACK * threshold
+    if view.foliage is not None:
+        black &= ~(view.foliage > GREENEST_WATER)
+    if view.haze is not None:
+        dark |= (view.haze > FOAMY) & (shore < DRYNESS * view.haze)
+    water = _joined(dark, solid(black, 2))
+    land = _joined(np.isfinite(shore) & ~water, solid(shore > threshold, 2) & ~dark)
+    to_water, to_land = (ndimage.distance_transform_edt(~side) if side.any() else FAR for side in (water, land))
+    cells = np.subtract(to_water, to_land) + np.zeros(shore.shape)
+    return np.clip((cells - np.sign(cells) / 2) * view.cell, -FAR, FAR).astype(np.float32)
+
+
+def _joined(mask: Mask, seeds: Mask) -> Mask:
+    """The patches of the mask that hold a seed, or are large."""
+    labels, count = ndimage.label(mask)
+    keep = np.bincount(labels.ravel(), minlength=count + 1) >= LARGE
+    keep[labels[seeds]] = True
+    return mask & keep[labels]

@@ -1,0 +1,64 @@
+"""The report of one image's registration on another."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..core.arrays import Image
+from ..formats.report import ALMONACID, Report, new_figure
+from ..methods.registration.filters import Movable
+from ..tiling.registration import RasterMatch
+
+_CLOSE_UP = 160
+"""Pixels."""
+
+
+def registration_report(found: RasterMatch, name: str, reference: str) -> Report:
+    match = found.match
+    summary = f"To lie on {reference}, {name} moves {match.dx:+.2f} m east and {match.dy:+.2f} m north."
+    report = Report("Image registration", summary, [ALMONACID])
+    report.key_figures(
+        {
+            "East (m)": match.dx,
+            "North (m)": match.dy,
+            "Standard error (m)": match.error,
+            "Confidence": match.confidence,
+            "Pixel compared (m)": found.cell,
+        }
+    )
+    report.text("The standard error covers the match alone, not the reference's own position or changes of light.")
+    report.plot(_overlay(found), "The image in magenta and the reference in green. Where they agree, the sum is grey.")
+    report.heading("Windows compared")
+    rows = [
+        (
+            *map(round, window.centre),
+            *([None] * 3 if own.doubt else (own.dx, own.dy, own.error)),
+            own.confidence,
+            own.doubt,
+        )
+        for window, own in found.windows
+    ]
+    report.table(["x", "y", "East (m)", "North (m)", "Error (m)", "Confidence", "Not used, since"], rows)
+    return report
+
+
+def _overlay(found: RasterMatch) -> Any:
+    own = max((match for _, match in found.windows), key=lambda match: match.confidence)
+    moved = Movable(found.image).moved(np.array([-own.dy, own.dx]) / found.cell)
+    middle = np.median(np.argwhere(np.isfinite(found.image + found.reference)), axis=0).astype(int)
+    window = tuple(slice(max(0, centre - _CLOSE_UP // 2), centre + _CLOSE_UP // 2) for centre in middle)
+    figure = new_figure(8, 4.2)
+    green = _stretched(found.reference[window])
+    for axes, image, title in zip(figure.subplots(1, 2), (found.image, moved), ("Before", "After")):
+        magenta = _stretched(image[window])
+        axes.imshow(np.dstack([magenta, green, magenta]))
+        axes.set(title=title, xticks=[], yticks=[])
+    return figure
+
+
+def _stretched(image: Image) -> Image:
+    values = image[np.isfinite(image)]
+    low, high = np.quantile(values, [0.02, 0.98]) if values.size else (0, 1)
+    return np.nan_to_num(np.clip((image - low) / ((high - low) or 1), 0, 1))

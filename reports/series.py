@@ -1,0 +1,97 @@
+"""The report of a shoreline series: every scene with its line, or the reason that it has none."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..core import progress
+from ..formats.report import ALMONACID, AMBER, BLUE, GREY, RED, Report, new_figure
+from ..methods.spatial.polylines import length
+from ..tiling.series.result import Fate, SeriesResult
+from ..tiling.series.thumbnails import BLANK, HIDDEN
+
+_CLOUD_TINT = np.array([0.35, 0.6, 1.0])
+
+
+def series_report(result: SeriesResult) -> Report:
+    used, left_out = result.used, result.left_out()
+    summary = (
+        f"{len(used)} of {len(used) + len(left_out)} scenes give a shoreline, "
+        f"from {used[0].scene.time:%Y-%m-%d} to {used[-1].scene.time:%Y-%m-%d}."
+    )
+    report = Report("Shoreline series", summary, [ALMONACID])
+    tracings = [tracing for fate in used for tracing in fate.traced if tracing.lines]
+    report.key_figures(
+        {
+            "Scenes with a line": len(used),
+            "Left out": len(left_out),
+            "Median shift (m)": float(np.median([np.hypot(*tracing.shift) for tracing in tracings])),
+            "Median uncertainty (m)": float(np.median([u for tracing in tracings for u in tracing.uncertainties])),
+        },
+        decimals=1,
+    )
+    for warning in result.warnings():
+        report.warning(warning)
+    report.plot(
+        _timeline(result.fates), "The length of shore that each scene gave, and the shift that was added to it."
+    )
+
+    report.heading("Scenes")
+    report.text("Red is the shoreline, and amber was dropped as false. Cloud and shadow are tinted blue.")
+    report.gallery((_thumbnail(fate), _caption(fate)) for fate in progress.track(result.fates))
+    if left_out:
+        report.heading("Left out")
+        report.table(["Scene", "Reason"], left_out)
+    return report
+
+
+def _timeline(fates: list[Fate]) -> Any:
+    figure = new_figure(8, 4.2)
+    shore, shift = figure.subplots(2, sharex=True)
+    times = np.array([fate.scene.time.replace(tzinfo=None) for fate in fates], "datetime64[s]")
+    kilometres = np.array([sum(map(length, fate.lines)) / 1000 for fate in fates])
+    shore.plot(times[kilometres > 0], kilometres[kilometres > 0], "o", color=BLUE, markersize=4, label="used")
+    shore.plot(times[kilometres == 0], kilometres[kilometres == 0], "x", color=GREY, label="left out")
+    shore.set_ylabel("Shore (km)")
+    shifts = [fate.main.shift if fate.main and fate.lines and fate.main.reference else [np.nan] * 2 for fate in fates]
+    for values, colour, label in zip(np.transpose(shifts), (BLUE, RED), ("east", "north")):
+        shift.plot(times, values, "o", color=colour, markersize=4, label=label)
+    shift.axhline(0, color=GREY, linewidth=0.6)
+    shift.set_ylabel("Shift (m)")
+    for axes in (shore, shift):
+        axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    return figure
+
+
+def _thumbnail(fate: Fate) -> Any:
+    if fate.thumbnail is None:
+        return None
+    codes = fate.thumbnail.bytes
+    colours = np.repeat((codes % HIDDEN / (HIDDEN - 1))[..., None], 3, axis=2)
+    colours[codes >= HIDDEN] = 0.55 * colours[codes >= HIDDEN] + 0.45 * _CLOUD_TINT
+    colours[codes == BLANK] = 0.93
+    west, south, east, north = fate.thumbnail.grid.bounds
+    figure = new_figure(2.6, 2.6 * np.clip((north - south) / (east - west), 0.4, 1.7))
+    axes = figure.add_axes((0, 0, 1, 1))
+    axes.imshow(colours, extent=(west, east, south, north))
+    dropped = [line for tracing in fate.traced for line in tracing.dropped]
+    for lines, colour in ((dropped, AMBER), (fate.lines, "#ff2a1a")):
+        if lines:
+            joined = np.concatenate([np.vstack([line, [np.nan, np.nan]]) for line in lines])
+            axes.plot(*joined.T, color=colour, linewidth=0.8, scalex=False, scaley=False)
+    axes.set_axis_off()
+    return figure
+
+
+def _caption(fate: Fate) -> str:
+    scene, main = fate.scene, fate.main
+    head = f"{scene.time:%Y-%m-%d %H:%M} UTC, {scene.name}."
+    if fate.reason or main is None:
+        return f"{head} Left out: {fate.reason}"
+    if main.match is None:
+        return f"{head} Cloud {main.cloud:.0%}."
+    if main.match.doubt:
+        return f"{head} Cloud {main.cloud:.0%}. Not moved, since {main.match.doubt}."
+    return f"{head} Cloud {main.cloud:.0%}. Moved {main.match.dx:+.1f} m east, {main.match.dy:+.1f} m north."

@@ -1,0 +1,91 @@
+"""Learning a site from a sample of its dates: its baseline, its best scene, and where the reference image puts it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from ...core import progress
+from ...core.arrays import Image
+from ...core.errors import InputError
+from ...formats.rasters import RasterFile
+from ...formats.scenes.pixels import Pixels, read_pixels
+from ...formats.scenes.scene import Scene
+from ...formats.warping import read_onto, regrid
+from ...methods.registration.matching import Match, Registration, register
+from ...methods.series.alignment import Alignment, align, stable_baseline
+from ...methods.series.baseline import Baseline, may_have_shore
+from ...methods.series.settings import Series
+from ...methods.series.view import COLOURS, View
+from ...methods.shoreline.extraction import Extraction
+from .sites import Site
+
+MOST_REFERENCE_BANDS = 7
+
+
+@dataclass(frozen=True, eq=False)
+class Recipe:
+    """Everything that the user chose."""
+
+    series: Series = field(default_factory=Series)
+    extraction: Extraction = field(default_factory=Extraction)
+    registration: Registration = field(default_factory=Registration)
+    reference: RasterFile | None = None
+    reference_band: int | None = None
+    """If None, the band that matches best."""
+
+
+@dataclass(frozen=True, eq=False)
+class Knowledge:
+    """What a site's sample of dates taught."""
+
+    site: Site
+    alignment: Alignment
+    best: Scene
+    anchor: Match | None
+    """The shift from the baseline to the user's reference image, if there is one and it matches."""
+
+
+def learn_site(recipe: Recipe, job: tuple[Site, Sequence[Scene]]) -> Knowledge | None:
+    """What a sample of its scenes tells of a site, or None if it has no shore."""
+    site, sample = job
+    with progress.stage_without_bar():
+        # Most sites of a whole scene are all land or all sea, which one band is enough to show.
+        if not may_have_shore([view.shore for _, view in _views(sample, site, ())]):
+            return None
+        seen = _views(sample, site, COLOURS)
+        alignment = align([view for _, view in seen], recipe.registration if recipe.series.register else None)
+        if alignment is None:
+            return None
+        return Knowledge(site, alignment, seen[alignment.best][0], _anchor(recipe, site, alignment.baseline))
+
+
+def view_of(pixels: Pixels, site: Site) -> View:
+    """A scene on the site's grid."""
+
+    def on_site(image: Image, nearest: bool = False) -> Image:
+        return regrid(image, pixels.georeference, site.grid, nearest=nearest)
+
+    colours = {name: on_site(image) for name, image in pixels.colours.items() if name in COLOURS}
+    return View.of(on_site(pixels.shore), colours, site.grid.transform[1], on_site(pixels.flagged, True) > 0)
+
+
+def _views(scenes: Sequence[Scene], site: Site, colours: Sequence[str]) -> list[tuple[Scene, View]]:
+    views = []
+    for scene in scenes:
+        with suppress(InputError):  # tracing the scene will report it
+            views.append((scene, view_of(read_pixels(scene, site.grid, colours), site)))
+    return views
+
+
+def _anchor(recipe: Recipe, site: Site, baseline: Baseline) -> Match | None:
+    if recipe.reference is None or not recipe.series.register:
+        return None
+    every = range(1, min(recipe.reference.band_count, MOST_REFERENCE_BANDS) + 1)
+    land = stable_baseline(baseline)
+    matches = [
+        register(land, read_onto(recipe.reference, band, site.grid), baseline.cell, recipe.registration)
+        for band in ([recipe.reference_band] if recipe.reference_band else every)
+    ]
+    return min((match for match in matches if not match.doubt), key=lambda match: match.error, default=None)

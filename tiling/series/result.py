@@ -1,0 +1,83 @@
+"""What a series gave, scene by scene."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from ...core.arrays import Bounds, Line
+from ...formats.scenes.scene import Scene, Unusable
+from .thumbnails import Thumbnail
+from .tracing import Tracing
+
+
+@dataclass(eq=False)
+class Fate:
+    """What became of one scene. Coordinates are in the series' working CRS."""
+
+    scene: Scene
+    bounds: Bounds
+    thumbnail: Thumbnail | None = None
+    tracings: dict[int, Tracing] = field(default_factory=dict)
+    """By site."""
+    errors: dict[int, str] = field(default_factory=dict)
+
+    @property
+    def traced(self) -> list[Tracing]:
+        return [self.tracings[site] for site in sorted(self.tracings)]
+
+    @property
+    def main(self) -> Tracing | None:
+        """The site where it has most shore, which stands for the scene in summaries."""
+        return max(self.traced, key=lambda tracing: sum(map(len, tracing.lines)), default=None)
+
+    @property
+    def lines(self) -> list[Line]:
+        return [line for tracing in self.traced for line in tracing.lines]
+
+    @property
+    def doubtful(self) -> bool:
+        return any(tracing.lines and tracing.verdict == "doubtful" for tracing in self.traced)
+
+    @property
+    def reason(self) -> str:
+        """Why the scene gave no line. Empty if it gave one."""
+        reasons = [*sorted(self.errors.values()), *(tracing.reason for tracing in self.traced)]
+        return "" if self.lines else max(reasons, key=reasons.count, default="It shows no shore in the area.")
+
+
+@dataclass(frozen=True, eq=False)
+class SeriesResult:
+    """Every scene's fate, oldest first. `tables.line_features` makes a layer of it."""
+
+    fates: list[Fate]
+    unusable: list[Unusable]
+    crs: str
+    """That of most scenes."""
+    working_crs: str
+    reference: str
+    """The name of the user's reference image, if it was to be used."""
+
+    @property
+    def used(self) -> list[Fate]:
+        return [fate for fate in self.fates if not fate.reason]
+
+    def left_out(self) -> list[tuple[str, str]]:
+        """The name of each scene that gave no line, and the reason."""
+        refused = [(unusable.name, unusable.reason) for unusable in self.unusable]
+        return [(fate.scene.name, fate.reason) for fate in self.fates if fate.reason] + refused
+
+    def warnings(self) -> list[str]:
+        """What may make the lines wrong or incomplete."""
+        found = []
+        references = {tracing.reference for fate in self.used for tracing in fate.traced if tracing.lines}
+        if self.reference and references - {self.reference, ""}:
+            where = "everywhere" if self.reference in references else "anywhere"
+            found.append(f"{self.reference} could not be matched {where}, so the series' best scene stands in for it.")
+        if doubtful := sum(fate.doubtful for fate in self.used):
+            found.append(f"{doubtful} of the scenes could not be registered: their lines are flagged, and not moved.")
+        if not self.crs:
+            found.append("The scenes have no CRS, so they are taken to be in metres. Set CRS if you know it.")
+        found += [
+            f"Part of {fate.scene.name} is missing. {min(fate.errors.values())}" for fate in self.used if fate.errors
+        ]
+        return found

@@ -1,0 +1,145 @@
+"""Tracing one scene at one site: register it, hide its cloud, extract its lines and drop the false stretches."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...core.arrays import Array, Line, Mask
+from ...core.errors import InputError
+from ...formats.crs import transform
+from ...formats.rasters import Georeference
+from ...formats.scenes.pixels import Pixels, read_pixels
+from ...formats.scenes.scene import Scene
+from ...formats.warping import regrid, shifted
+from ...methods.registration.matching import Match
+from ...methods.series.alignment import match_view
+from ...methods.series.baseline import RIM
+from ...methods.series.clouds import SOME_CLOUD, hidden_in, overcast
+from ...methods.series.plausibility import plausible, stretches
+from ...methods.series.view import COLOURS, View, grown, threshold_of
+from ...methods.series.water import distance_inland
+from ...methods.shoreline.extraction import Shoreline, extract_shoreline
+from ...methods.spatial.polylines import length
+from .learning import Knowledge, Recipe, view_of
+from .sites import Site
+from .thumbnails import Picture
+
+LEAST_ERROR, UNREGISTERED_ERROR = 0.05, 0.4
+"""Cells: the least error of a registered scene's position, and of one that is not registered."""
+CLOUDY, NO_LINE = "Cloud hides the shore.", "It shows no shore that agrees with the other dates."
+
+
+@dataclass(frozen=True, eq=False)
+class Tracing:
+    """One scene at one site. Coordinates are the site's, with the shift applied."""
+
+    match: Match | None = None
+    reference: str = ""
+    """What the scene was registered on. Empty if it was not."""
+    cloud: float = 0.0
+    """The share of the site that is hidden."""
+    threshold: float = math.nan
+    lines: Sequence[Line] = ()
+    uncertainties: Sequence[float] = ()
+    dropped: Sequence[Line] = ()
+
+    @property
+    def shift(self) -> Array:
+        """The metres east and north that were added."""
+        return self.match.shift if self.match and self.reference else np.zeros(2)
+
+    @property
+    def verdict(self) -> str:
+        return "applied" if self.reference else "doubtful" if self.match else "none"
+
+    @property
+    def reason(self) -> str:
+        """Why there are no lines."""
+        return "" if self.lines else CLOUDY if self.cloud > SOME_CLOUD else NO_LINE
+
+
+def trace_scene(recipe: Recipe, job: tuple[Scene, Knowledge, Sequence[Line]]) -> tuple[Tracing, Picture]:
+    """The shorelines of one scene within a site's core. The job ends with the guide lines, in the site's CRS."""
+    scene, knowledge, guide = job
+    site, baseline, series = knowledge.site, knowledge.alignment.baseline, recipe.series
+    pixels = read_pixels(scene, site.grid, (*COLOURS, "green"))
+    view = view_of(pixels, site)
+    tracing, to_baseline = _registered(recipe, knowledge, scene, view)
+    view = view.moved(to_baseline)
+    as_claimed = shifted(site.grid, -to_baseline)
+    as_registered = shifted(as_claimed, tracing.shift)
+
+    hidden = hidden_in(view, baseline) if series.detect_clouds else view.flagged
+    picture = Picture.of(view, hidden, as_registered)
+    if series.detect_clouds and overcast(view, hidden, baseline, matched=tracing.verdict != "doubtful"):
+        return replace(tracing, cloud=1.0), picture
+    tracing = replace(tracing, cloud=view.share_of(hidden))
+    guide = [transform(line - tracing.shift, site.grid.crs, pixels.georeference.crs) for line in guide]
+    try:
+        clear = _cleared(pixels, view, hidden, as_claimed)
+        found = _extract(recipe, scene, clear, guide, view.water + view.unit * baseline.threshold)
+    except InputError:
+        return tracing, picture
+
+    inland, position = distance_inland(view, hidden, baseline.threshold), _position_error(knowledge, tracing)
+    lines, uncertainties, dropped = [], [], []
+    for line, uncertainty in zip(found.lines, found.line_uncertainty):
+        line = transform(line, pixels.georeference.crs, site.grid.crs) + tracing.shift
+        true = plausible(as_registered.to_pixels(line), inland, baseline, series.max_departure)
+        whole = [stretch for stretch in stretches(line, true) if length(stretch) >= series.shortest_stretch]
+        kept = [part for stretch in whole for part in _within(stretch, site)]
+        lines += kept
+        uncertainties += [math.hypot(uncertainty, position)] * len(kept)
+        dropped += [stretch[::2] for stretch in stretches(line, ~true)]
+    return replace(
+        tracing, threshold=found.threshold, lines=lines, uncertainties=uncertainties, dropped=dropped
+    ), picture
+
+
+def _registered(recipe: Recipe, knowledge: Knowledge, scene: Scene, view: View) -> tuple[Tracing, Array]:
+    """A tracing with no lines yet, and the part of its shift that puts the view on the baseline."""
+    if not recipe.series.register:
+        return Tracing(), np.zeros(2)
+    match = Match(error=0.0, confidence=1.0)
+    if scene != knowledge.best:
+        match = match_view(view, knowledge.alignment.baseline, recipe.registration)
+    if match.doubt:
+        return Tracing(match), np.zeros(2)
+    if knowledge.anchor is None or recipe.reference is None:
+        return Tracing(match, knowledge.best.name), match.shift
+    return Tracing(match.then(knowledge.anchor), recipe.reference.name), match.shift
+
+
+def _position_error(knowledge: Knowledge, tracing: Tracing) -> float:
+    cell = knowledge.alignment.baseline.cell
+    if tracing.match and tracing.reference:
+        return math.hypot(tracing.match.error, LEAST_ERROR * cell)
+    unknown = max(knowledge.alignment.scatter or 0.0, UNREGISTERED_ERROR * cell)
+    return math.hypot(unknown, *knowledge.anchor.shift) if knowledge.anchor else unknown
+
+
+def _cleared(pixels: Pixels, view: View, hidden: Mask, grid: Georeference) -> Pixels:
+    """The scene's own pixels, without those that are hidden in its view, which lies on `grid`."""
+    # Cloud goes on under the rim of cells that resampling leaves empty beside no-data.
+    hidden = hidden | (grown(hidden, RIM) & np.isnan(view.shore))
+    gone = regrid(hidden, grid, pixels.georeference, nearest=True) != 0
+    return replace(pixels, shore=np.where(gone, np.nan, pixels.shore).astype(np.float32))
+
+
+def _extract(recipe: Recipe, scene: Scene, pixels: Pixels, guide: Sequence[Line], usual_threshold: float) -> Shoreline:
+    settings, where = recipe.extraction, pixels.georeference
+    if settings.threshold is None and threshold_of(pixels.shore) is None:
+        settings = replace(settings, threshold=usual_threshold)
+    return extract_shoreline(
+        pixels.shore, where.transform, settings, pixel_size=where.pixel_size, bands=pixels.colours, guide=guide
+    )
+
+
+def _within(line: Line, site: Site) -> list[Line]:
+    """The parts of a line in a site's core. Each goes one vertex past it, so that neighbours' lines meet."""
+    inside = ((line >= site.core[:2]) & (line < site.core[2:])).all(axis=1)
+    return stretches(line, inside | np.append(False, inside[:-1]))
