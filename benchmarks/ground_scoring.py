@@ -17,6 +17,7 @@ import numpy as np
 from terramar.core.arrays import Array, Mask
 from terramar.core.cloud import GROUND, HIGH_NOISE, LOW_NOISE, WATER, Cloud
 from terramar.core.grid import Grid
+from terramar.methods.accuracy.ground import GroundErrors
 from terramar.methods.spatial.tin import Tin
 
 LIDAR = Path(os.environ.get("TERRAMAR_DATA", Path(__file__).resolve().parents[2] / "shared" / "data")) / "lidar"
@@ -45,15 +46,15 @@ class Sample:
         nodes = Grid.around(self.cloud.xyz, 1.0).centres()
         return nodes, Tin(self.cloud.xyz[self.ground]).interpolate(nodes)
 
+    def errors(self, found: Mask) -> GroundErrors:
+        scored = self.ground | self.objects
+        return GroundErrors.of(found[scored], self.ground[scored])
+
     def total_error(self, found: Mask) -> float:
-        """Per cent of the scored points that are wrong."""
-        return float(100 * np.mean((self.ground != found)[self.ground | self.objects]))
+        return self.errors(found).total_error
 
     def kappa(self, found: Mask) -> float:
-        """Cohen's kappa on the scored points, in per cent."""
-        scored = self.ground | self.objects
-        true, said = self.ground[scored].mean(), found[scored].mean()
-        return float(100 - self.total_error(found) / (true * (1 - said) + said * (1 - true)))
+        return self.errors(found).kappa
 
     def terrain_rmse(self, found: Mask) -> float:
         """Metres between the TINs of the true and the found ground, at the 1 m nodes that both cover."""

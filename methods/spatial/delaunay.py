@@ -186,6 +186,19 @@ def locate(
 
 
 @kernel
+def mark_neighbours(corners: Indices, twins: Indices, triangles: Indices, vertices: Indices, marks: Array) -> None:
+    """Mark the far end of every edge from `vertices`, given a triangle at each. `OUTSIDE` marks the last place."""
+    for i, vertex in enumerate(vertices):
+        for first in range(3 * triangles[i], 3 * triangles[i] + 3):
+            edge = first
+            while corners[edge] == vertex:
+                marks[corners[next_edge(edge)]] = True
+                edge = next_edge(twins[edge])
+                if edge == first:
+                    break
+
+
+@kernel
 def _along(lattice: Array, corners: Indices, edge: int, x: int, y: int) -> float:
     """Where (x, y) projects on an edge: 0 at its start and 1 at its end."""
     a, b = corners[edge], corners[next_edge(edge)]

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from ...core import progress
-from ...core.arrays import Array, Indices, Points
+from ...core.arrays import Array, Indices, Mask, Points
 from ...core.errors import InputError
 from ...core.grid import bounds_of
 from ...core.libraries import lazy
@@ -75,10 +75,19 @@ class Tin:
         """The row of `triangles` that holds each place, or -1 outside the hull. Columns after x and y are ignored."""
         if not self._count:
             return np.full(len(xy), -1)
-        found = np.empty(len(xy), np.int64)
-        in_blocks(delaunay.locate, len(xy), *self._search(xy), found)
         inner = self._inner()
-        return np.where(inner, np.cumsum(inner) - 1, -1)[found]
+        return np.where(inner, np.cumsum(inner) - 1, -1)[self._find(xy)]
+
+    def corners_at(self, xy: Array) -> Indices:
+        """(n, 3): the vertices round each place; outside the hull, one is -1. The time does not grow with the TIN."""
+        return self._mesh[self._find(xy)] if self._count else np.full((len(xy), 3), -1, np.int32)
+
+    def joined_to(self, vertices: Indices) -> Mask:
+        """Which rows of `xyz` share an edge with any of `vertices`."""
+        marks = np.zeros(len(self.xyz) + 1, bool)
+        if self._count:
+            delaunay.mark_neighbours(self._corners, self._twins, self._find(self.xyz[vertices]), vertices, marks)
+        return marks[:-1]
 
     def interpolate(self, xy: Array, max_edge: float = math.inf, extrapolate: bool = False) -> Array:
         """The height of the surface at each place. Columns after x and y are ignored.
@@ -98,7 +107,7 @@ class Tin:
     def _mesh(self) -> Indices:
         return self._corners[: 3 * self._count].reshape(-1, 3)
 
-    def _inner(self) -> Array:
+    def _inner(self) -> Mask:
         a, b, c = self._mesh.T
         return (a != delaunay.OUTSIDE) & (b != delaunay.OUTSIDE) & (c != delaunay.OUTSIDE)
 
@@ -108,6 +117,11 @@ class Tin:
             steps = np.rint((xy[:, axis] - self._origin[axis]) / self._step)
             lattice[:, axis] = steps.clip(-delaunay.LATTICE_LIMIT, delaunay.LATTICE_LIMIT)
         return lattice
+
+    def _find(self, xy: Array) -> Indices:
+        found = np.empty(len(xy), np.int64)
+        in_blocks(delaunay.locate, len(xy), *self._search(xy), found)
+        return found
 
     def _search(self, xy: Array) -> tuple[Array, ...]:
         places = self._snap(xy)

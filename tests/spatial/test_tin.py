@@ -48,6 +48,14 @@ def test_locate_finds_scipys_triangle():
     inside = expected >= 0
     assert np.array_equal(found >= 0, inside)
     assert np.array_equal(np.sort(tin.triangles[found[inside]]), np.sort(peer.simplices[expected[inside]]))
+    assert np.array_equal(tin.corners_at(places)[inside], tin.triangles[found[inside]])
+
+
+def test_neighbours_are_scipys():
+    xyz = scattered(30)
+    tin, (starts, neighbours) = Tin(xyz), Delaunay(xyz[:, :2]).vertex_neighbor_vertices
+    for vertex, expected in enumerate(np.split(neighbours, starts[1:-1])):
+        assert set(np.flatnonzero(tin.joined_to(np.array([vertex])))) == set(expected)
 
 
 def test_a_grid_is_cut_the_same_way_in_any_part_of_it():
