@@ -58,6 +58,11 @@ class RasterSettings(Settings):
         return dataclasses.replace(self, spacing=spacing, resolution=self.resolution or round_resolution(spacing))
 
     @property
+    def cell(self) -> float:
+        """The resolution, once it is measured."""
+        return self.resolution or round_resolution(self.spacing or 1.0)
+
+    @property
     def gap(self) -> float:
         """The widest gap that is filled."""
         return gap_to_fill(self.max_gap, self.spacing)
@@ -65,4 +70,4 @@ class RasterSettings(Settings):
     @property
     def reach(self) -> float:
         """The margin of points that a chunk needs."""
-        return gap_to_fill(self.gap, self.resolution) + 2 * (self.resolution or 0)
+        return gap_to_fill(self.gap, self.cell) + 2 * self.cell

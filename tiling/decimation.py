@@ -1,0 +1,76 @@
+"""Thinning a cloud of any size, grading the result, and studying what density it needs.
+
+>>> points, settings = open_points("tile.laz"), DecimationSettings(density=2)        # doctest: +SKIP
+>>> keep = thin(Chunks(points, *attributes(settings)), settings)                     # doctest: +SKIP
+>>> save_points("thinned.laz", points, keep=keep)                                    # doctest: +SKIP
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ..core import progress
+from ..core.arrays import Mask
+from ..core.cloud import Cloud
+from ..formats.crs import transform
+from ..formats.points import PointSource
+from ..methods.decimation.quality import Census
+from ..methods.decimation.study import Study, StudySettings, density_study
+from ..methods.decimation.thinning import DecimationSettings, Thinning, decimate
+from .chunks import Chunks, pages_of
+from .coverage import coverage
+
+KINDS = ("classification", "return_number")
+"""The attributes that tell one kind of point from another."""
+PULSES = ("number_of_returns", "gps_time", "point_source_id")
+
+STUDY_POINTS, STUDY_AREA, STUDY_SIDE = 1_500_000, 1_500_000.0, 256.0
+"""A cloud of more points or square metres than this is studied on squares of this side, spread evenly over it."""
+
+
+def attributes(settings: DecimationSettings) -> tuple[str, ...]:
+    """What `thin` needs of the points."""
+    return KINDS + PULSES if settings.method is Thinning.PULSE else KINDS
+
+
+def thin(chunks: Chunks, settings: DecimationSettings) -> Mask:
+    """Whether to keep each point of the file. The original density is measured unless the settings give it."""
+    original = settings.original_density or coverage(chunks).density
+    if original <= settings.density:
+        progress.warn(f"{chunks.source.name} has only {original:.3g} points/m², so every point is kept.")
+        return np.ones(len(chunks.source), bool)
+    measured = settings.measured(original)
+    return chunks.per_point(lambda cloud: decimate(cloud, measured), measured.reach)
+
+
+def census(source: PointSource, cell: float, frame: PointSource) -> Census:
+    """Count a file's points on cells that are laid out in the CRS of `frame`."""
+
+    def parts() -> Iterator[Cloud]:
+        for page in pages_of(source, KINDS):
+            cloud = page.cloud()
+            if source.crs != frame.crs or source.units != frame.units:
+                moved = transform(source.units.from_metres(cloud.xyz), source.crs, frame.crs)
+                cloud = replace(cloud, xyz=frame.units.to_metres(moved))
+            yield cloud
+
+    return Census.of(parts(), cell)
+
+
+def study(source: PointSource, settings: StudySettings) -> Study:
+    """The density study of a classified cloud."""
+    with progress.stage(0.0, 0.1, "Reading the points"):
+        chunks = Chunks(source, *KINDS, *PULSES, "withheld")
+    with progress.stage(0.1, 0.12):
+        density = coverage(chunks).density
+    box = float(np.prod(source.units.to_metres(source.header.maxs - source.header.mins)[:2]))
+    # Asking for one point less than all gets squares, which leave out the empty parts of a large bounding box.
+    wanted = int(min(STUDY_POINTS, STUDY_AREA * density, len(chunks) - (box > STUDY_AREA)))
+    sites = chunks.patches(max(wanted, 1), STUDY_SIDE)
+    if (studied := sum(map(len, sites))) < len(chunks):
+        progress.note(f"Studying {studied:,} of {len(chunks):,} points, in {len(sites)} squares of {STUDY_SIDE:g} m.")
+    with progress.stage(0.12, 1.0, "Thinning, and making a terrain of each result"):
+        return density_study(sites, density, settings)
