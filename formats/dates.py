@@ -32,8 +32,22 @@ BLANKS = {"", "null", "none", "na", "n/a", "nan", "nat", "-"}
 _MONTHS = "jan|ene feb mar apr|abr may jun jul aug|ago sep|set oct nov dec|dic"
 _ZONE_HOURS = {
     **dict.fromkeys(("z", "utc", "ut", "gmt", "wet"), 0),
-    "west": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3, "awst": 8, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13,
-    "est": -5, "edt": -4, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7,
+    "west": 1,
+    "cet": 1,
+    "cest": 2,
+    "eet": 2,
+    "eest": 3,
+    "awst": 8,
+    "aest": 10,
+    "aedt": 11,
+    "nzst": 12,
+    "nzdt": 13,
+    "est": -5,
+    "edt": -4,
+    "mst": -7,
+    "mdt": -6,
+    "pst": -8,
+    "pdt": -7,
 }
 _OFFSET = r"(?:utc|gmt)? ?([+-])(\d\d?):?(\d\d)?"
 _NAME = r"(?P<name>(?:" + _MONTHS.replace(" ", "|") + r")[a-z]*)\.?"
@@ -114,6 +128,20 @@ def parse_dates(
         previous = moment.timestamp()
         seconds[row] = round(previous)
     return seconds
+
+
+def parse_span(text: str, order: DateOrder = DateOrder.AUTOMATIC, what: str = "Date") -> tuple[Any, Any]:
+    """The first second of a written year, month, day or time, and the first one after it.
+
+    >>> [str(edge) for edge in parse_span("2020-02")]
+    ['2020-02-01T00:00:00', '2020-03-01T00:00:00']
+    """
+    moment, parts = parse_dates([text], order, where=lambda _: what)[0], _parts(text)
+    if parts is None:
+        raise InputError(f"{what}: '{text}' is not a date. Write it like 2022-01-31.")
+    units = {"hour": "s", "fraction": "s", "day": "D", "first": "D", "month": "M", "name": "M", "year": "Y"}
+    start = moment.astype(f"datetime64[{next(unit for part, unit in units.items() if parts.get(part))}]")
+    return start.astype("datetime64[s]"), (start + 1).astype("datetime64[s]")
 
 
 def has_clock(value: Any) -> bool:

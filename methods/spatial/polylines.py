@@ -91,6 +91,14 @@ def normals(line: Line) -> Array:
     return np.column_stack([tangents[:, 1], -tangents[:, 0]])
 
 
+def normals_at(line: Line, distances: Array, sigma: float) -> Array:
+    """The unit vectors to the right of the line at these distances, after smoothing it by `sigma` metres."""
+    total = length(line)
+    even = resample(line, min(max(sigma / 4, total / BATCH, 0.1), total / 8))
+    along = np.linspace(0, total, len(even))
+    return unit(np.column_stack([np.interp(distances, along, part) for part in normals(smooth(even, sigma)).T]))
+
+
 def without_repeats(line: Line) -> Line:
     """The line without vertices that repeat the one before."""
     return line[np.diff(distances_along(line), prepend=-1.0) > 0] if len(line) else line

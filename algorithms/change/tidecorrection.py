@@ -1,0 +1,113 @@
+from __future__ import annotations
+
+import numpy as np
+
+from ...core import progress
+from ...core.arrays import Array
+from ...core.errors import InputError
+from ...formats.change.shorelines import feature_times, field_numbers, parts_of, usual_field
+from ...formats.change.transects import added_to, transect_lines
+from ...formats.dates import has_clock
+from ...formats.features import Features
+from ...formats.tides import read_tides
+from ...methods.change.tides import Beach, TideSettings, correct_line, tide_at
+from ...reports.change.tides import tide_report
+from ..frame import (
+    FieldInput,
+    FileInput,
+    ReportOutput,
+    Result,
+    SettingsInput,
+    Value,
+    VectorInput,
+    VectorOutput,
+    optional,
+    styles,
+)
+from .base import WithDatedLines, in_common_metres
+
+
+class TideCorrection(WithDatedLines):
+    """Moves each shoreline from the tide of its moment to one chosen level.
+
+    A line moves seaward by (tide − level) / slope. The slope is one number, or comes from transects such as those of
+    Beach slope. The tide table is a CSV or workbook of times and levels; the shorelines' own times are UTC.
+
+    The result is lines, with all their fields and the date as DSAS reads it. A line for which the table has no level
+    is left out, and the log says how many were.
+    """
+
+    title = "Tide correction"
+    keywords = "coast, tide, sea level, datum, shoreline, waterline, slope, DSAS, marea"
+
+    TIDES = FileInput("Tide table", "Times and levels in metres.", "Tables (*.csv *.txt *.tsv *.xlsx *.ods)")
+    TRANSECTS = optional(VectorInput("Transects with slopes", "They also show where the sea is.", "line"))
+    SLOPE_FIELD = optional(FieldInput("Slope field", "tan β. If empty, the field named slope.", "TRANSECTS"))
+    TIME_ZONE = Value(
+        "",
+        "Time zone of the tide table",
+        "Such as +10 or Europe/Madrid, for times that name none. If empty, the zone in the header, or UTC.",
+    )
+    settings = SettingsInput(TideSettings)
+    OUTPUT = VectorOutput("Tide-corrected shorelines", "With the water on their right.", "line", styles.Dated())
+    REPORT = ReportOutput("One HTML file with the tide and the shift of every line.")
+    LINE_COUNT = Result("Lines moved")
+    LEFT_OUT = Result("Lines left out")
+    MEAN_SHIFT = Result("Mean shift seaward (m)")
+    MAX_SHIFT = Result("Greatest shift either way (m)")
+
+    def execute(self) -> None:
+        if "tide_shift" in self.INPUT.columns:
+            raise InputError(f"{self.INPUT.name} is tide-corrected already: give the lines that it was made from.")
+        written = self.written_dates()
+        times = feature_times(self.INPUT, written, self.DATE_ORDER)
+        if not any(map(has_clock, written)):
+            progress.warn("The shorelines have no time of day, so the tide is that of 00:00 UTC. Set TIME_FIELD.")
+        with progress.stage(0.0, 0.2, "Reading the tides"):
+            table = read_tides(self.TIDES, self.TIME_ZONE, self.DATE_ORDER)
+        tide = self._tides(times, *table)
+        crs, (layer, transects) = in_common_metres(self.INPUT, self.TRANSECTS)
+        beach, (lines, feature) = self._beach(transects), parts_of(layer)
+        moved: dict[int, list[tuple[Array, float]]] = {}
+        with progress.stage(0.2, 0.8, "Moving the lines"):
+            for part in progress.track(np.flatnonzero(np.isfinite(tide[feature]))):
+                row = feature[part]
+                moved.setdefault(row, []).append(correct_line(lines[part], tide[row], self.settings, beach))
+        kept = list(moved)
+        shift = np.array([np.mean([shift for _, shift in parts]) for parts in moved.values()])
+        added = {
+            "date": times[kept],
+            "dsas_date": [f"{time:%m/%d/%Y %I:%M:%S} {'AP'[time.hour >= 12]}M" for time in times[kept].tolist()],
+            "tide": tide[kept].round(4),
+            "tide_level": np.full(len(kept), self.settings.level),
+            "tide_shift": shift.round(3),
+        }
+        own = {name: [values[row] for row in kept] for name, values in layer.columns.items()}
+        geometries = [[line for line, _ in parts] for parts in moved.values()]
+        self.OUTPUT.save(Features("line", geometries, added_to(own, added), layer.crs).to_crs(crs))
+        self.LINE_COUNT, self.LEFT_OUT = len(kept), len(layer) - len(kept)
+        self.MEAN_SHIFT, self.MAX_SHIFT = shift.mean(), np.abs(shift).max()
+        if self.REPORT:
+            self.REPORT.save(tide_report(table, times[kept], tide[kept], shift, self.settings.level, self.LEFT_OUT))
+
+    def _tides(self, moments: Array, times: Array, levels: Array) -> Array:
+        tide, dated = tide_at(moments, times, levels), ~np.isnat(moments)
+        missed = np.sort(moments[dated & np.isnan(tide)])
+        if len(missed):
+            problem = (
+                f"{self.TIDES.name}, which runs from {times[0]} to {times[-1]} UTC, has no level for {len(missed):,} "
+                f"of the {dated.sum():,} lines, the first of them at {missed[0]}"
+            )
+            if len(missed) == dated.sum():
+                raise InputError(f"{problem}: give a table that covers their times, and check TIME_ZONE.")
+            progress.warn(f"{problem}. They were left out.")
+        return tide
+
+    def _beach(self, transects: Features | None) -> Beach | None:
+        if transects is None:
+            return None
+        field = self.SLOPE_FIELD or usual_field(transects, "slope")
+        if field is None:
+            progress.note(f"{transects.name} has no slope field, so the slope is {self.settings.slope:g} everywhere.")
+        slopes = None if field is None else field_numbers(transects, field)
+        return Beach(transect_lines(transects), slopes, self.settings.sea_at)

@@ -1,0 +1,138 @@
+"""The dates and uncertainties of a layer of shorelines."""
+
+from __future__ import annotations
+
+import re
+from datetime import date
+from typing import Any
+
+import numpy as np
+
+from ...core import progress
+from ...core.arrays import Array, Indices, Line
+from ...core.errors import InputError
+from ...methods.change.positions import Shorelines
+from ...methods.change.rates import Period
+from ..dates import DateOrder, has_clock, looks_like_time, parse_dates, parse_span
+from ..features import Features
+from ..tables import cells
+
+USUAL_NAMES = {
+    "date": "datetime timestamp fechahora date dates fecha dsasdate shoredate acqdate time year ano anio",
+    "clock": "hour hora time",
+    "uncertainty": "uncertainty uncy dsasuncy incertidumbre accuracy",
+    "slope": "slope beachslope tanbeta pendiente",
+}
+MOST_PERIODS = 20
+
+
+def usual_field(layer: Features, role: str) -> str | None:
+    """The field that is named as fields of this role usually are."""
+    names = {cells.key(name): name for name in reversed(layer.columns)}
+    return next((names[key] for key in USUAL_NAMES[role].split() if key in names), None)
+
+
+def date_field(layer: Features) -> str | None:
+    """The field that is named like a date, else the first that holds dates."""
+    typed = (name for name, values in layer.columns.items() if any(isinstance(value, date) for value in values))
+    return usual_field(layer, "date") or next(typed, None)
+
+
+def date_values(layer: Features, field: str | None, clock_field: str | None = None) -> list[Any]:
+    """Each feature's date as written, joined to its time of day if that has a field of its own."""
+    field = field or date_field(layer)
+    if field is None:
+        fields = ", ".join(layer.columns) or "none"
+        raise InputError(f"{layer.name} has no field that looks like a date (it has {fields}): set DATE_FIELD.")
+    values = list(layer.columns[field])
+    if clock_field is None and (usual := usual_field(layer, "clock")) not in (None, field):
+        clocks = [str(value) for value in layer.columns[usual] if value]
+        clock_field = usual if all(":" in text[:3] and looks_like_time(text) for text in clocks) else None
+    if clock_field is None:
+        return values
+    return [
+        f"{int(day) if isinstance(day, float) else day} {clock}" if day and clock and not has_clock(day) else day
+        for day, clock in zip(values, layer.columns[clock_field])
+    ]
+
+
+def feature_times(layer: Features, values: list[Any], order: DateOrder) -> Array:
+    """The `date_values` in UTC. Blanks are NaT, and are reported."""
+    times = parse_dates(values, order, where=lambda row: f"{layer.name}, feature {row + 1}")
+    undated = int(np.isnat(times).sum())
+    if undated == len(times):
+        raise InputError(f"No feature of {layer.name} has a date: choose another DATE_FIELD.")
+    if undated:
+        progress.warn(f"{undated:,} features of {layer.name} have no date and were left out.")
+    return times
+
+
+def field_numbers(layer: Features, field: str) -> Array:
+    """A field of numbers, or of numbers written as text. Nulls are NaN."""
+
+    def number(row: int, value: Any) -> float:
+        if isinstance(value, (int, float)):
+            return value
+        text = "" if value is None else str(value).strip()
+        found = cells.readings(text.replace(",", ".") if text.count(",") == 1 and "." not in text else text)
+        if not found and not cells.is_missing(text):
+            raise InputError(
+                f"{layer.name}, feature {row + 1}: '{text[:40]}' in the field {field} is not a number. "
+                "Mend it, or choose another field."
+            )
+        return next(iter(found.values()), np.nan)
+
+    return np.array([number(row, value) for row, value in enumerate(layer.columns[field])], float)
+
+
+def uncertainties(layer: Features, field: str | None, default: float) -> Array:
+    """Each feature's uncertainty in metres, and `default` where it has none above zero."""
+    if field is None and (field := usual_field(layer, "uncertainty")):
+        progress.note(f"Uncertainties are taken from the field {field}, in metres.")
+    if field is None:
+        progress.note(f"The shorelines have no uncertainty field, so each has {default:g} m and WLR equals LRR.")
+        return np.full(len(layer), default)
+    values = field_numbers(layer, field)
+    usable = np.isfinite(values) & (values > 0)
+    if not usable.all():
+        progress.warn(f"{np.sum(~usable):,} features have no {field} above zero, and were given {default:g} m.")
+    return np.where(usable, values, default)
+
+
+def parts_of(layer: Features) -> tuple[list[Line], Indices]:
+    """Every part that is a line, and the feature that each belongs to."""
+    found = [
+        (part, row)
+        for row, parts in enumerate(layer.geometries)
+        for part in parts
+        if len(part) > 1 and np.isfinite(part).all() and (part != part[0]).any()
+    ]
+    if not found:
+        raise InputError(f"{layer.name} has no line of any length: choose another layer.")
+    return [part for part, _ in found], np.array([row for _, row in found])
+
+
+def dated_lines(layer: Features, times: Array, uncertainty: Array) -> Shorelines:
+    """The parts of the features that have a date."""
+    lines, feature = parts_of(layer)
+    kept = np.flatnonzero(~np.isnat(times[feature]))
+    return Shorelines([lines[index] for index in kept], times[feature[kept]], uncertainty[feature[kept]])
+
+
+def parse_periods(text: str) -> list[Period]:
+    """Periods, which may overlap and include both their ends.
+
+    >>> [str(period) for period in parse_periods("1984-2000, 1999-06 to 2009-10-12")]
+    ['1984-01-01 to 2000-12-31', '1999-06-01 to 2009-10-12']
+    """
+    periods = []
+    for item in filter(None, map(str.strip, re.split("[,;]", text))):
+        ends = re.split(r"\s+(?:to|a|-)\s+|\s*(?:\.\.|–|/(?=\d{4}-))\s*|(?<=^\d{4})[-/](?=\d{4}$)", item)
+        if len(ends) != 2:
+            raise InputError(f"'{item}' in PERIODS is not a period: write 1984-2000 or 1999-06-01 to 2009-10-12.")
+        periods.append(Period(parse_span(ends[0], what="PERIODS")[0], parse_span(ends[1], what="PERIODS")[1]))
+        if periods[-1].end <= periods[-1].start:
+            raise InputError(f"'{item}' in PERIODS ends before it starts: swap its dates.")
+    if len(periods) > MOST_PERIODS:
+        raise InputError(f"PERIODS has {len(periods)} periods: give at most {MOST_PERIODS}.")
+    return periods

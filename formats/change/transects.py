@@ -1,0 +1,57 @@
+"""Layers of transects: their lines, their names, and the fields that are added to them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ...core import progress
+from ...core.arrays import Array, Line
+from ...methods.change.transects import Transects
+from ...methods.spatial import polylines
+from ..features import Features
+
+_ID_FIELDS = ("transect", "transectid", "name", "nombre", "id")
+
+
+def transect_layer(transects: Transects, crs: str) -> Features:
+    columns = {
+        "transect": np.arange(len(transects.lines)) + 1,
+        "baseline": transects.baseline + 1,
+        "chainage": transects.chainage.round(3),
+        "azimuth": transects.azimuth.round(3),
+        "length": np.hypot(*(transects.lines[:, 1] - transects.lines[:, 0]).T).round(3),
+    }
+    return Features("line", [[line] for line in transects.lines], columns, crs, "transects")
+
+
+def transect_lines(layer: Features) -> list[Line]:
+    """One line for each feature."""
+    if any(len(parts) > 1 for parts in layer.geometries):
+        progress.warn(f"Some transects of {layer.name} have several parts, of which only the longest is used.")
+    return [parts[0] if len(parts) == 1 else max(parts, key=polylines.length) for parts in layer.geometries]
+
+
+def transect_names(layer: Features) -> Array:
+    """What other tables call each transect: its own number or name if these are distinct, else its place from 1."""
+    fields = {name.lower(): values for name, values in layer.columns.items()}
+    for values in (list(fields[name]) for name in _ID_FIELDS if name in fields):
+        if None not in values and len(set(map(str, values))) == len(values):
+            names = np.array(values)
+            return names.astype(np.int64) if names.dtype.kind == "f" and not np.any(names % 1) else names
+    return np.arange(len(layer)) + 1
+
+
+def with_results(layer: Features, lines: Sequence[Line], results: Mapping[str, Any]) -> Features:
+    """The transects along `lines`, with their own fields and then the results, which replace any of the same name."""
+    named = any(name.lower() == "transect" for name in layer.columns)
+    columns = {**({} if named else {"transect": transect_names(layer)}), **added_to(layer.columns, results)}
+    return Features("line", [[line] for line in lines], columns, layer.crs, layer.name)
+
+
+def added_to(columns: Mapping[str, Any], added: Mapping[str, Any]) -> dict[str, Any]:
+    """Both sets of columns, without the older of two whose names differ only in case, nor a source's row number."""
+    dropped = {"fid", *(name.lower() for name in added)}
+    return {**{name: values for name, values in columns.items() if name.lower() not in dropped}, **added}

@@ -1,0 +1,163 @@
+"""The slope of the beach face, from heights along transects that run from land to sea."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core import progress
+from ...core.arrays import Array, Line
+from ...core.errors import InputError
+from ...core.settings import Settings, setting
+from ..spatial import polylines
+from . import rows
+from .positions import SeaAt, sea_at_setting
+
+ABOVE_THE_WATER = 0.25
+"""Metres. Clears the ripples and noise of a water surface that was surveyed along with the beach."""
+FACE_HEIGHT = 1.0
+LEAST_SHARE = 0.25
+"""The share of the height between the two levels that a profile must cover."""
+
+
+class SlopeMethod(Enum):
+    BETWEEN_LEVELS = "Fit between two levels"
+    THESIS = "From the shoreline to a point inland (Almonacid 2014)"
+
+
+@dataclass(frozen=True)
+class SlopeSettings(Settings):
+    method: SlopeMethod = setting(
+        SlopeMethod.BETWEEN_LEVELS,
+        "Method",
+        "A least-squares line through the beach face, or the thesis's two heights.",
+        advanced=True,
+    )
+    lower_level: float | None = setting(
+        None,
+        "Lower level",
+        "The foot of the beach face. Left empty, it is 0, or just above the water if the terrain stops higher.",
+        unit="m",
+        low=-500,
+        high=6000,
+    )
+    upper_level: float | None = setting(
+        None,
+        "Upper level",
+        "The top of the beach face, such as high water. Left empty, it is 1 m above the lower level.",
+        unit="m",
+        low=-500,
+        high=6000,
+    )
+    inland: float = setting(
+        5.0,
+        "Distance inland",
+        "How far from the shoreline the thesis's method takes its second height.",
+        unit="m",
+        low=0.1,
+        high=1000,
+        advanced=True,
+    )
+    sea_at: SeaAt = sea_at_setting("it is the lower end")
+
+    def levels(self, water: float, highest: float) -> tuple[float, float]:
+        """The lower and upper level on terrain that falls from `highest` to `water`."""
+        lower = self.lower_level
+        if lower is None:
+            lower = max(water + ABOVE_THE_WATER, 0.0) if highest > FACE_HEIGHT / 2 else water + ABOVE_THE_WATER
+            if self.upper_level is not None and self.upper_level <= lower:
+                lower = self.upper_level - FACE_HEIGHT
+        upper = lower + FACE_HEIGHT if self.upper_level is None else self.upper_level
+        if upper <= lower:
+            raise InputError(f"The upper level ({upper:g} m) must be above the lower level ({lower:g} m).")
+        return lower, upper
+
+
+class Profile(NamedTuple):
+    along: Array
+    """Metres from the start of the transect, ascending."""
+    height: Array
+    """Metres; NaN where there is no terrain."""
+
+    def known(self) -> Profile:
+        return Profile(self.along[np.isfinite(self.height)], self.height[np.isfinite(self.height)])
+
+    def reversed(self) -> Profile:
+        return Profile(self.along[-1] - self.along[::-1], self.height[::-1])
+
+    def rises(self) -> bool:
+        """Whether its far half is the higher."""
+        height = self.known().height
+        return len(height) > 1 and bool(height[len(height) // 2 :].mean() > height[: len(height) // 2].mean())
+
+
+class Face(NamedTuple):
+    """The part of a profile that gave its slope."""
+
+    slope: float = np.nan
+    """tan β, positive where the beach falls to the sea."""
+    r2: float = np.nan
+    start: float = np.nan
+    end: float = np.nan
+    top: float = np.nan
+    foot: float = np.nan
+
+
+def beach_faces(
+    profiles: Sequence[Profile], settings: SlopeSettings | None = None, shore: Array | None = None
+) -> tuple[list[Face], tuple[float, float]]:
+    """The face of each profile, and the two levels. `shore` is where the thesis's method has its shoreline on each.
+
+    >>> along = np.arange(100.0)
+    >>> round(beach_faces([Profile(along, 4 - 0.05 * along)])[0][0].slope, 6)
+    0.05
+    """
+    settings, known = settings or SlopeSettings(), [profile.known() for profile in profiles]
+    ranges = [(profile.height.min(), profile.height.max()) for profile in known if len(profile.height)]
+    if not ranges:
+        raise InputError("No transect lies on the terrain model: check that both have the right CRS and overlap.")
+    lower, upper = settings.levels(*np.median(ranges, axis=0))
+    faces = []
+    for index, profile in enumerate(progress.track(known)):
+        face = _between_levels(profile, lower, upper)
+        if settings.method is SlopeMethod.THESIS:
+            face = _inland_of(profile, face.end if shore is None else shore[index], settings.inland)
+        faces.append(face)
+    return faces, (lower, upper)
+
+
+def mean_crossings(transects: Sequence[Line], shorelines: Sequence[Line]) -> Array:
+    """The mean distance along each transect at which shorelines cross it."""
+    met = polylines.crossings(transects, shorelines)
+    return rows.ratio(np.bincount(met.cutter, met.along, len(transects)), np.bincount(met.cutter, None, len(transects)))
+
+
+def _between_levels(profile: Profile, lower: float, upper: float) -> Face:
+    """The most seaward fall from the upper level, or from the crest, to the lower level or the end of the terrain."""
+    along, height = profile
+    if len(height) < 2:
+        return Face()
+    top = np.flatnonzero(height >= min(upper, height.max()))[-1]
+    below = np.flatnonzero(height[top:] <= lower)
+    foot = top + (below[0] if len(below) else np.flatnonzero(height[top:] <= height[top:].min() + 0.01)[0])
+    high, low = min(upper, height[top]), max(lower, height[foot])
+    if high - low < LEAST_SHARE * (upper - lower):
+        return Face()
+    start = np.interp(high, height[[top + 1, top]], along[[top + 1, top]])
+    end = np.interp(low, height[[foot, foot - 1]], along[[foot, foot - 1]])
+    x = np.linspace(start, end, 50)
+    z = np.interp(x, along, height)
+    (spread, joint), (_, variance) = np.cov(x, z)
+    return Face(-joint / spread, joint**2 / (spread * variance), start, end, high, low)
+
+
+def _inland_of(profile: Profile, shore: float, inland: float) -> Face:
+    """Almonacid (2014), section 5.4.4."""
+    if not len(profile.along):
+        return Face()
+    top, foot = np.interp([shore - inland, shore], *profile, left=np.nan, right=np.nan)
+    return Face((top - foot) / inland, np.nan, shore - inland, shore, top, foot) if np.isfinite(top - foot) else Face()

@@ -1,0 +1,136 @@
+"""Move shorelines from the water level of their moment to one chosen level, across a plane beach."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...core import progress
+from ...core.arrays import Array, Line
+from ...core.errors import InputError
+from ...core.libraries import lazy
+from ...core.settings import Settings, setting
+from ..spatial import polylines
+from .positions import SeaAt, sea_at_setting
+from .sides import SeaSide, stated_side
+
+interpolate = lazy("scipy.interpolate")
+spatial = lazy("scipy.spatial")
+
+HOUR = 3600.0
+NEAR_ENOUGH = 0.25 * HOUR
+"""A level read this near a line's time serves as it is."""
+SAFE_GAP = 3 * HOUR
+LONGEST_GAP = 24 * HOUR
+SLOPES = 0.001, 10.0
+"""The range of tan β that can be meant."""
+LEAST_SMOOTHING = 20.0
+"""Metres. Lines move square to their course at this scale, so that small wiggles do not turn into loops."""
+LEAST_COSINE = 0.7
+
+
+@dataclass(frozen=True)
+class TideSettings(Settings):
+    level: float = setting(0.0, "Level to move to", "On the datum of the tide table.", unit="m", low=-100, high=100)
+    slope: float = setting(
+        0.1,
+        "Beach slope",
+        "Rise over run: 0.1 is 1 in 10. It serves where no transects give slopes.",
+        unit="tan β",
+        low=SLOPES[0],
+        high=SLOPES[1],
+    )
+    sea_side: SeaSide = setting(
+        SeaSide.AUTOMATIC,
+        "Sea side",
+        "To find it, the transects are used if there are any; else the water is on each line's right.",
+        advanced=True,
+    )
+    sea_at: SeaAt = sea_at_setting("each line must have the water on its right", advanced=True)
+
+
+def tide_at(moments: Array, times: Array, levels: Array) -> Array:
+    """The level at each moment, or NaN where the table has nothing near. Times are datetime64, ascending.
+
+    The interpolation is cubic and never overshoots, so it follows the tide through a table of highs and lows too.
+
+    >>> times = np.array(["2020-01-01T00", "2020-01-01T01"], "datetime64[s]")
+    >>> tide_at(np.array(["2020-01-01T00:30", "2020-01-02"], "datetime64[s]"), times, np.array([1.0, 2.0])).tolist()
+    [1.5, nan]
+    """
+    at, known = ((values - times[0]) / np.timedelta64(1, "s") for values in (moments, times))
+    after = np.searchsorted(known, at).clip(max=len(known) - 1)
+    before = np.maximum(after - 1, 0)
+    nearest = np.where(at - known[before] < known[after] - at, before, after)
+    near = np.where(np.abs(at - known[nearest]) <= NEAR_ENOUGH, levels[nearest], np.nan)
+    if len(known) < 2:
+        return near
+    gap = known[after] - known[before]
+    bridged = (gap <= np.clip(1.5 * np.median(np.diff(known)), SAFE_GAP, LONGEST_GAP)) & (at >= 0) & (at <= known[-1])
+    highs_and_lows = len(levels) > 2 and np.mean(np.diff(levels)[1:] * np.diff(levels)[:-1] < 0) > 0.9
+    if not highs_and_lows and (bridged & (gap > SAFE_GAP) & np.isnan(near)).any():
+        progress.warn("The tide table's rows are over three hours apart, so levels between them are rough.")
+    return np.where(bridged, interpolate.PchipInterpolator(known, levels)(at), near)
+
+
+class Beach:
+    """The seaward direction along a coast, and the slope if known, as transects give them."""
+
+    def __init__(self, transects: Sequence[Line], slopes: Array | None = None, sea_at: SeaAt = SeaAt.END) -> None:
+        ends = np.array([[transect[0], transect[-1]] for transect in transects])
+        usable = (ends[:, 0] != ends[:, 1]).any(axis=1)
+        if slopes is not None:
+            usable &= (slopes >= SLOPES[0]) & (slopes <= SLOPES[1])
+        if not usable.any():
+            raise InputError(f"No transect has a length and a slope from {SLOPES[0]} to {SLOPES[1]:g}: give tan β.")
+        self.slopes = None if slopes is None else slopes[usable]
+        self._ends = ends[usable, ::-1] if sea_at is SeaAt.START else ends[usable]
+        self._tree = spatial.cKDTree(self._ends.mean(axis=1))
+
+    def at(self, points: Array) -> tuple[Array, Array | None]:
+        """The heading and the slope at each point, weighing the two nearest transects by their nearness."""
+        near = self._tree.query(points, min(8, self._tree.n))[1].reshape(len(points), -1)
+        start, step = self._ends[near, 0], self._ends[near, 1] - self._ends[near, 0]
+        offset = points[:, None] - start
+        offset -= step * np.clip((offset * step).sum(axis=2) / (step**2).sum(axis=2), 0, 1)[..., None]
+        gaps = np.hypot(offset[..., 0], offset[..., 1])
+        two = np.argsort(gaps, axis=1)[:, :2]
+        near, weights = np.take_along_axis(near, two, 1), 1 / (np.take_along_axis(gaps, two, 1) + 1e-9)
+        headings = polylines.unit(self._ends[near, 1] - self._ends[near, 0])
+        headings[(headings * headings[:, :1]).sum(axis=2) < 0] *= -1
+        heading = polylines.unit((headings * weights[..., None]).sum(axis=1))
+        return heading, None if self.slopes is None else weights.sum(axis=1) / (weights / self.slopes[near]).sum(axis=1)
+
+
+def correct_line(line: Line, tide: float, settings: TideSettings, beach: Beach | None = None) -> tuple[Line, float]:
+    """The line at `settings.level` with the water on its right, and its mean shift: (tide − level) / slope seaward.
+
+    >>> correct_line(np.array([[0.0, 0.0], [0.0, 50.0]]), 0.5, TideSettings())[0].round(6).tolist()
+    [[5.0, 0.0], [5.0, 50.0]]
+    """
+    line = polylines.without_repeats(line)
+    along = polylines.distances_along(line)
+    if beach and beach.slopes is not None:  # Slopes change along a segment, so long ones need vertices.
+        added = [np.arange(along[i], along[i + 1] - 1, 5.0) for i in np.flatnonzero(np.diff(along) > LEAST_SMOOTHING)]
+        along = np.unique(np.concatenate([along, *added]))
+        line = polylines.points_at(line, along)
+    heading, slope = beach.at(line) if beach else (None, None)
+    shift = np.full(len(line), tide - settings.level) / (settings.slope if slope is None else slope)
+    normals = polylines.normals_at(line, along, max(LEAST_SMOOTHING, np.abs(shift).mean()))
+    share = np.gradient(along)
+    if heading is not None and settings.sea_side is SeaSide.AUTOMATIC and settings.sea_at is not SeaAt.FOUND:
+        is_right = bool(share @ (normals * heading).sum(axis=1) >= 0)
+    else:
+        is_right = stated_side(settings.sea_side, normals * share[:, None])
+    # A transect's slope holds along that transect, which may be oblique to the line.
+    oblique = 1.0 if slope is None else np.abs((normals * heading).sum(axis=1)).clip(LEAST_COSINE)
+    moved = _without_folds(line + normals * ((1 if is_right else -1) * shift * oblique)[:, None], line)
+    return moved if is_right else moved[::-1], float(np.average(shift, weights=share))
+
+
+def _without_folds(moved: Line, line: Line) -> Line:
+    """Drop the vertices that have overtaken their neighbours inside a tight bend."""
+    forward = (np.diff(moved, axis=0) * np.diff(line, axis=0)).sum(axis=1) > 0
+    return moved[np.concatenate([[True], forward[:-1] & forward[1:], [True]])]

@@ -1,0 +1,95 @@
+"""Plots that the reports of coastal change share."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ...core.arrays import Array, Indices, Line
+from ...core.libraries import lazy
+from ...formats.report import BLUE, GREY, RED, literal, new_figure
+from ...methods.change.frontage import Frontage
+
+collections = lazy("matplotlib.collections")
+colors = lazy("matplotlib.colors")
+dates = lazy("matplotlib.dates")
+
+MOST_LABELS = 16
+
+
+def diverging(values: Array) -> dict[str, Any]:
+    """Colours from red for landward to blue for seaward, over the usual size of the values."""
+    known = np.abs(values[np.isfinite(values)])
+    limit = max(float(np.percentile(known, 95)), 0.01) if len(known) else 1.0
+    ramp = colors.LinearSegmentedColormap.from_list("change", ["#7f1d12", RED, "#e4e0da", BLUE, "#0d3a57"])
+    return {"cmap": ramp, "norm": colors.Normalize(-limit, limit)}
+
+
+def transect_map(
+    transects: Sequence[Line],
+    frontage: Frontage,
+    values: Array,
+    label: str,
+    colours: Mapping[str, Any],
+    zones: Mapping[str, Indices] | None = None,
+) -> Any:
+    """Transects coloured by a value, with the shore through them and the zones' names at sea."""
+    ends = np.concatenate(transects)
+    origin, (width, height) = ends.min(axis=0), np.ptp(ends, axis=0) + 1
+    figure = new_figure(8, float(np.clip(6.5 * height / width, 3, 7)))
+    axes = figure.subplots()
+    lines, known = [(line - origin) / 1000 for line in transects], np.isfinite(values)
+    thickness = float(np.clip(250 / len(lines), 1.0, 3.0))
+    axes.add_collection(collections.LineCollection([lines[i] for i in np.flatnonzero(~known)], color=GREY, lw=0.3))
+    coloured = collections.LineCollection([lines[i] for i in np.flatnonzero(known)], lw=thickness, **colours)
+    coloured.set_array(values[known])
+    axes.add_collection(coloured)
+    shore = frontage.lines((frontage.anchor - origin) / 1000)
+    axes.add_collection(collections.LineCollection(shore, color="black", lw=0.5))
+    for name, members in _labelled(zones or {}).items():
+        land, *_, sea = lines[members[len(members) // 2]]
+        east = sea[0] >= land[0]
+        place = {"xytext": (5 if east else -5, 0), "textcoords": "offset points", "ha": "left" if east else "right"}
+        axes.annotate(literal(name)[:24], sea, fontsize=7, va="center", **place)
+    axes.margins(0.08)
+    axes.set_aspect("equal", "datalim")
+    axes.set(xlabel=f"km east of {origin[0]:,.0f}", ylabel=f"km north of {origin[1]:,.0f}")
+    figure.colorbar(coloured, ax=axes, label=label, extend="both", shrink=0.8)
+    return figure
+
+
+def along_the_shore(frontage: Frontage, values: Array) -> tuple[Array, Array]:
+    """Kilometres and values in order, with NaN between separate stretches so that a plotted line breaks there."""
+    order = np.concatenate([np.append(run, -1) for run in frontage.stretches])
+    return np.append(frontage.chainage / 1000, np.nan)[order], np.append(values, np.nan)[order]
+
+
+def shore_axes(figure: Any, frontage: Frontage, label: str, zones: Mapping[str, Indices] | None = None) -> Any:
+    """Axes against the distance along the shore, with a faint rule where each zone starts."""
+    axes = figure.subplots()
+    for members in list(_labelled(zones or {}).values())[1:]:
+        axes.axvline(frontage.chainage[members].min() / 1000, color=GREY, lw=0.4, ls=":")
+    axes.axhline(0, color=GREY, lw=0.6)
+    axes.set(xlabel="Along the shore (km)", ylabel=label)
+    return axes
+
+
+def short_dates(axis: Any, most: int = 8) -> None:
+    axis.set_major_locator(locator := dates.AutoDateLocator(minticks=2, maxticks=most))
+    axis.set_major_formatter(dates.ConciseDateFormatter(locator))
+
+
+def day(time: Any) -> str | None:
+    return None if np.isnat(time) else str(time.astype("datetime64[D]"))
+
+
+def _labelled(zones: Mapping[str, Indices]) -> Mapping[str, Indices]:
+    """The zones, if there are several and few enough to name."""
+    return zones if 1 < len(zones) <= MOST_LABELS else {}
+
+
+def without_the_whole(groups: Mapping[str, Indices]) -> dict[str, Indices]:
+    """The zones among groups of transects, whose last is the whole shore."""
+    return dict(list(groups.items())[:-1])

@@ -1,0 +1,147 @@
+"""The report of shoreline change: a map, the rates along the shore, time series and the zones."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ...core.arrays import Indices
+from ...formats.change.products import Products
+from ...formats.report import ALMONACID, AMBER, BLUE, GREEN, GREY, RED, Report, literal, new_figure
+from ...methods.change import rows
+from ...methods.change.rates import Columns, RateSettings
+from ...methods.change.summary import mean_series
+from ...methods.change.trends import linear_trend, polynomial_trend
+from . import plots
+
+MOST_PANELS = 12
+_ZONE_TABLE = {
+    "zone": "Zone",
+    "transects": "Transects",
+    "lrr": "LRR (m/yr)",
+    "lrr_ci_ar": "±",
+    "lrr_min": "Least",
+    "lrr_max": "Greatest",
+    "robust": "Robust (m/yr)",
+    "nsm": "NSM (m)",
+    "year_range": "Range in a year (m)",
+    "eroding": "Eroding (%)",
+    "accreting": "Accreting (%)",
+}
+
+
+def rates_report(products: Products, groups: Mapping[str, Indices], summary: Columns, settings: RateSettings) -> Report:
+    """`groups` and `summary` are by zone, and end with the whole shore."""
+    positions, found, zones = products.positions, products.change.columns, plots.without_the_whole(groups)
+    whole, seen = {name: values[-1] for name, values in summary.items()}, positions.dates[positions.seen.any(axis=0)]
+    report = Report("Shoreline change", _verdict(whole, seen, settings.confidence), [ALMONACID])
+    if not whole["transects"]:
+        return report
+    figures = {"Mean rate (m/year)": whole["lrr"], "Fastest loss (m/year)": min(whole["lrr_min"], 0.0)}
+    figures |= {"Area (m²/year)": round(whole["area_rate"]), "Transects": whole["transects"], "Dates": len(seen)}
+    report.key_figures(figures)
+    if strays := int(found["n_stray"].sum()):
+        report.text(
+            f"{strays:,} of {positions.seen.sum():,} crossings lie far from their transect's trend. The robust rate "
+            "leaves them out; where it differs from LRR, look at the lines."
+        )
+    colours = plots.diverging(found["lrr"])
+    report.plot(
+        plots.transect_map(positions.transects, products.frontage, found["lrr"], "LRR (m/year)", colours, zones),
+        "Red erodes and blue accretes. The black line is the median shoreline.",
+    )
+    report.heading("Along the shore")
+    report.plot(
+        _rates_along(products, zones),
+        f"The band is the {settings.confidence:g} % interval of LRR, allowing for errors that persist between dates.",
+    )
+    report.heading("Time series")
+    shown = dict(list(groups.items())[-1:]) | (zones if 1 < len(zones) < MOST_PANELS else {})
+    report.plot(_zone_series(products, shown), "The mean position on each date, and its trend. Up is seaward.")
+    report.plot(_transect_series(products), "Three transects: the lowest rate, the median and the highest.")
+    report.heading("Zones")
+    report.table(list(_ZONE_TABLE.values()), zip(*(summary[name].tolist() for name in _ZONE_TABLE)))
+    report.heading("Mean LRR by period (m/year)")
+    periods = products.change.periods
+    rates = (summary[f"p{number}_lrr"] for number in range(1, len(periods) + 1))
+    report.table(["Zone", *(f"p{n}: {period}" for n, period in enumerate(periods, 1))], zip(summary["zone"], *rates))
+    report.text(
+        f"The forecast for {plots.day(products.change.forecast_date)} carries each straight trend forward. "
+        "Its band knows nothing of new works, nourishment or a change of climate."
+    )
+    return report
+
+
+def _verdict(whole: Mapping[str, Any], dates: Any, confidence: float) -> str:
+    if not whole["transects"]:
+        return "No transect crosses shorelines of two different days, so there are no rates."
+    rate, margin = whole["lrr"], whole["lrr_ci_ar"]
+    span = f"From {plots.day(dates[0])} to {plots.day(dates[-1])}"
+    moved = f"{span} the shore {'retreated' if rate < 0 else 'advanced'} by {abs(rate):.2f} m a year on average"
+    if np.isnan(margin):
+        return f"{moved}. Two dates cannot tell a trend from chance."
+    doubt = ", which cannot be told from no change" if margin >= abs(rate) else ""
+    return (
+        f"{moved} (± {margin:.2f} at {confidence:g} % confidence){doubt}. "
+        f"{whole['eroding']:.0f} % of the transects clearly erode and {whole['accreting']:.0f} % clearly accrete."
+    )
+
+
+def _rates_along(products: Products, zones: Mapping[str, Indices]) -> Any:
+    figure, found = new_figure(8, 3.4), products.change.columns
+    axes = plots.shore_axes(figure, products.frontage, "Rate (m/year)", zones)
+    distance, rate = plots.along_the_shore(products.frontage, found["lrr"])
+    margin = plots.along_the_shore(products.frontage, found["lrr_ci_ar"])[1]
+    marker = "." if len(rate) < 100 else ""
+    for name, label, colour in (("epr", "EPR", GREY), ("robust", "Robust", AMBER), ("lrr", "LRR", "black")):
+        line = plots.along_the_shore(products.frontage, found[name])
+        axes.plot(*line, color=colour, lw=1.2 if name == "lrr" else 0.7, marker=marker, label=label)
+    usual = np.nanmedian(margin) if np.isfinite(margin).any() else 0.0
+    axes.set_ylim(np.add(axes.get_ylim(), [-usual, usual]))
+    axes.fill_between(distance, rate - margin, rate + margin, color=BLUE, alpha=0.2, lw=0)
+    axes.legend(frameon=False, ncol=3, loc="lower left", bbox_to_anchor=(0, 1))
+    return figure
+
+
+def _zone_series(products: Products, groups: Mapping[str, Indices]) -> Any:
+    positions, across = products.positions, min(len(groups), 3)
+    down = -(-len(groups) // across)
+    figure = new_figure(8, 1 + 1.7 * down)
+    for number, (name, members) in enumerate(groups.items(), 1):
+        axes = figure.add_subplot(down, across, number)
+        series = mean_series(positions, products.change, members)
+        trend = linear_trend(positions.years, series[None])
+        axes.plot(positions.dates, series, ".", color=GREY, markersize=4)
+        axes.plot(positions.dates, trend.at(positions.years)[0], color=RED if trend.rate[0] < 0 else BLUE)
+        axes.set_title(literal(name)[:30], fontsize=9)
+        axes.set_ylabel("Position (m)" if number % across == 1 % across else "", fontsize=8)
+        axes.tick_params(labelsize=7)
+        plots.short_dates(axes.xaxis, 5)
+    return figure
+
+
+def _transect_series(products: Products) -> Any:
+    positions, rate = products.positions, products.change.columns["lrr"]
+    count = products.change.columns["n_dates"]
+    well_seen = np.flatnonzero(np.isfinite(rate) & (2 * count >= rows.median(np.where(count > 1, count, np.nan))))
+    ranked = well_seen[np.argsort(rate[well_seen])]
+    chosen = list(dict.fromkeys(ranked[[0, len(ranked) // 2, -1]].tolist()))
+    figure = new_figure(8, 0.8 + 1.7 * len(chosen))
+    panels = figure.subplots(len(chosen), sharex=True, squeeze=False)[:, 0]
+    for axes, row in zip(panels, chosen):
+        distance, stray, years = positions.distance[row : row + 1], products.change.stray[row], positions.years
+        seen = np.flatnonzero(positions.seen[row])
+        smooth = np.linspace(years[seen[0]], years[seen[-1]], 100)
+        when = positions.dates_at(smooth)
+        axes.plot(positions.dates[~stray], distance[0, ~stray], ".", color=GREY, markersize=5)
+        axes.plot(positions.dates[stray], distance[0, stray], "x", color=RED, markersize=5, label="stray")
+        axes.plot(when, linear_trend(years, distance).at(smooth)[0], color="black", label="straight")
+        for degree, label, colour in ((2, "quadratic", AMBER), (3, "cubic", GREEN)):
+            axes.plot(when, polynomial_trend(years, distance, degree).at(smooth)[0], color=colour, lw=0.8, label=label)
+        axes.set_title(f"Transect {literal(products.names[row])[:30]}: {rate[row]:+.2f} m/year", fontsize=9, loc="left")
+        axes.set_ylabel("Distance (m)")
+        plots.short_dates(axes.xaxis)
+    panels[0].legend(frameon=False, ncol=4, fontsize=8, loc="lower right", bbox_to_anchor=(1, 0.97))
+    return figure

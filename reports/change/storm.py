@@ -1,0 +1,113 @@
+"""The report of a storm: the Hovmöller plot, a map, the recovery and the zones."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ...core.arrays import Array, Indices
+from ...formats.report import ALMONACID, GREY, Report, literal, new_figure
+from ...methods.change import rows
+from ...methods.change.frontage import Frontage
+from ...methods.change.positions import DAY, Positions
+from ...methods.change.storm import Impact
+from . import plots
+
+MOST_BANDS = 600
+"""More transects than this are averaged in the Hovmöller plot."""
+DATES_BEFORE = 5
+_ZONE_TABLE = {
+    "zone": "Zone",
+    "impact": "First change (m)",
+    "retreat": "Greatest retreat (m)",
+    "worst_date": "On",
+    "area_lost": "Lost then (m²)",
+    "area_gain": "Gained then (m²)",
+    "net": "Last change (m)",
+    "area_net": "Last area (m²)",
+    "recov_pct": "Regained (%)",
+    "recov_days": "Days to recover",
+}
+
+
+def storm_report(
+    positions: Positions,
+    frontage: Frontage,
+    groups: Mapping[str, Indices],
+    impact: Impact,
+    series: Mapping[str, Array],
+    summary: Mapping[str, Any],
+) -> Report:
+    """`groups`, `series` and `summary` are by zone, and end with the whole shore."""
+    whole, zones = {name: values[-1] for name, values in summary.items()}, plots.without_the_whole(groups)
+    reference = positions.dates[impact.reference]
+    report = Report("Storm impact", _verdict(whole, reference), [ALMONACID])
+    retreat = impact.columns["retreat"]
+    figures = {"Mean retreat (m)": whole["retreat"], "Greatest retreat (m)": np.nanmin(retreat)}
+    report.key_figures(figures | {"Area lost (m²)": round(whole["area_lost"]), "Regained (%)": whole["recov_pct"]}, 1)
+    shown = np.flatnonzero(np.isfinite(impact.change).any(axis=0))
+    shown = shown[max(np.searchsorted(shown, impact.reference) - DATES_BEFORE, 0) :]
+    dates, change = positions.dates[shown], impact.change[:, shown]
+    report.plot(
+        _hovmoller(frontage, dates, change, reference),
+        "Hovmöller plot: the change since the reference shoreline (dashed). Ticks mark the dates; white is no line.",
+    )
+    colours = plots.diverging(retreat)
+    report.plot(
+        plots.transect_map(positions.transects, frontage, retreat, "Greatest retreat (m)", colours, zones),
+        "The greatest retreat of each transect, on whichever date it came.",
+    )
+    report.heading("Recovery")
+    report.plot(_recovery(list(groups), dates, series["change"][:, shown]), "The mean change of each zone.")
+    report.heading("Zones")
+    columns = {**summary, "worst_date": [plots.day(time) for time in summary["worst_date"]]}
+    report.table(list(_ZONE_TABLE.values()), zip(*(columns[name] for name in _ZONE_TABLE)), decimals=1)
+    return report
+
+
+def _verdict(whole: Mapping[str, Any], reference: Any) -> str:
+    if np.isnat(whole["worst_date"]):
+        return f"On no date after {plots.day(reference)} did the mean shoreline lie further inland than it did then."
+    return (
+        f"By {plots.day(whole['worst_date'])} the shore had retreated {-whole['retreat']:.1f} m on average from its "
+        f"place on {plots.day(reference)}, and lost {whole['area_lost']:,.0f} m². "
+        f"By the last date it had regained {whole['recov_pct']:.0f} % of that retreat."
+    )
+
+
+def _hovmoller(frontage: Frontage, dates: Array, change: Array, reference: Any) -> Any:
+    figure = new_figure(8, 5)
+    axes = figure.subplots()
+    bands = np.array_split(np.argsort(frontage.chainage), min(MOST_BANDS, len(change)))
+    image = np.array([rows.mean(change[band].T) for band in bands])
+    along = np.array([frontage.chainage[band].mean() / 1000 for band in bands])
+    # A line stands for the time until the next, so that no retreat shows before it was seen.
+    edges = np.append(dates, dates[-1] + max(np.median(np.diff(dates)), DAY // 24))
+    middles = (along[1:] + along[:-1]) / 2
+    sides = np.concatenate([[along[0] - 0.001], middles, [along[-1] + 0.001]])
+    mesh = axes.pcolormesh(edges, sides, np.ma.masked_invalid(image), **plots.diverging(change[:, dates > reference]))
+    axes.axvline(reference, color="black", lw=0.8, ls="--")
+    axes.plot(dates, np.ones(len(dates)), "|", color="black", transform=axes.get_xaxis_transform(), clip_on=False)
+    axes.set_ylabel("Along the shore (km)")
+    plots.short_dates(axes.xaxis)
+    figure.colorbar(mesh, ax=axes, label="Change (m)", extend="both")
+    return figure
+
+
+def _recovery(names: list[str], dates: Array, change: Array) -> Any:
+    figure = new_figure(8, 3.6)
+    axes = figure.subplots()
+    axes.axhline(0, color=GREY, lw=0.6)
+    few = len(names) <= 11
+    for name, values in zip(names[:-1][: MOST_BANDS // 10] if len(names) > 2 else [], change):
+        known = np.isfinite(values)
+        style = {"label": f" {literal(name)[:24]}"} if few else {"color": GREY}
+        axes.plot(dates[known], values[known], lw=0.7, **style)
+    known = np.isfinite(change[-1])
+    axes.plot(dates[known], change[-1, known], "o-", color="black", markersize=3, label=f" {names[-1]}")
+    axes.set_ylabel("Change (m)")
+    axes.legend(frameon=False, fontsize=8, loc="upper left", bbox_to_anchor=(1, 1))
+    plots.short_dates(axes.xaxis)
+    return figure
