@@ -15,6 +15,7 @@ from ...core.arrays import Array
 from ...core.cloud import Cloud
 from ...core.errors import InputError
 from ...core.libraries import lazy
+from .. import pdal
 from ..features import Features, plain_values
 from ..tables import TABLE_EXTENSIONS, read_table
 from ..vectors import DRIVERS, read_features
@@ -23,7 +24,6 @@ from .las_crs import write_crs
 from .source import BATCH, SCAN_ANGLE_STEP, PointSource
 
 laspy = lazy("laspy")
-pdal = lazy("terramar.formats.pdal")
 
 _SYNONYMS = {
     "class": "classification",
@@ -49,7 +49,7 @@ def open_points(path: Path | str, crs: str = "") -> PointSource:
     suffix = path.suffix.lower()
     if signed or suffix in (".las", ".laz"):
         return open_las(path, crs)
-    if suffix in (".ply", ".bpf", ".e57"):
+    if suffix in pdal.SUFFIXES:
         source = _through_pdal(path, crs)
     elif suffix in DRIVERS and suffix not in TABLE_EXTENSIONS:
         source = points_from_features(read_features(path), crs)
@@ -129,12 +129,12 @@ def _in_memory(name: str, xyz: Array, columns: Mapping[str, Any], crs: str) -> P
     record = laspy.PackedPointRecord.zeros(len(xyz), header.point_format)
     for axis, attribute in enumerate("XYZ"):
         record[attribute] = np.round((xyz[:, axis] - header.offsets[axis]) / header.scales[axis])
-    for attribute, column in {
+    for attribute, stored_values in {
         "return_number": np.ones(len(xyz)),
         "number_of_returns": np.ones(len(xyz)),
         **values,
     }.items():
-        record[attribute] = column.astype(header.point_format.dimension_by_name(attribute).dtype or np.uint8)
+        record[attribute] = stored_values.astype(header.point_format.dimension_by_name(attribute).dtype or np.uint8)
     notes = {column: texts for column, texts in columns.items() if not isinstance(texts, np.ndarray)}
     batches = np.split(record.array, range(BATCH, len(xyz), BATCH))
     return PointSource(name, header, lambda: iter(batches), crs, notes=notes, padding=padding)

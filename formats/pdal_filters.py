@@ -1,0 +1,159 @@
+"""PDAL's ground filters, as one of ours: the points go to PDAL in a temporary file, in metres, and its verdict returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..core.arrays import Mask, Points
+from ..core.cloud import GROUND, Cloud
+from ..core.errors import MissingLibraryError
+from ..core.libraries import lazy
+from ..core.settings import Settings, setting
+from ..methods.ground.pipeline import GroundFilter
+from . import pdal
+
+laspy = lazy("laspy")
+
+FIRST_WORKING_CSF = (2, 3)
+_DEFAULT_WINDOW = 37.0
+
+
+class Method(Enum):
+    SMRF = "SMRF: simple morphological filter"
+    PMF = "PMF: progressive morphological filter"
+    CSF = "CSF: cloth simulation filter"
+
+
+@dataclass(frozen=True)
+class PdalSettings(Settings):
+    """What is left empty keeps PDAL's own default."""
+
+    method: Method = setting(Method.SMRF, "Method", "CSF needs PDAL 2.3 or later.")
+    max_window: float | None = setting(
+        None,
+        "Largest window",
+        "Wider than the largest building. SMRF's own is 36 and PMF's 33.",
+        unit="m",
+        low=1,
+        high=500,
+        sweep=(20, 36, 60),
+    )
+    slope: float | None = setting(
+        None,
+        "Slope",
+        "The steepest slope of the ground. SMRF's own is 0.15 and PMF's 1.",
+        unit="m/m",
+        low=0,
+        high=10,
+        sweep=(0.08, 0.15, 0.3),
+    )
+    tolerance: float | None = setting(
+        None,
+        "Tolerance",
+        "Points this near the surface are ground. SMRF's and CSF's own is 0.5, and PMF's 0.15.",
+        unit="m",
+        low=0,
+        high=10,
+        sweep=(0.15, 0.3, 0.5),
+    )
+    cell: float = setting(
+        1.0, "Cell size", "Of the surface, or of the cloth.", unit="m", low=0.1, high=50, advanced=True
+    )
+    scalar: float = setting(
+        1.25,
+        "SMRF: slope scalar",
+        "Widens the tolerance by this times the slope.",
+        unit="m",
+        low=0,
+        high=10,
+        advanced=True,
+    )
+    max_threshold: float = setting(
+        2.5,
+        "PMF: largest threshold",
+        "Less than the height of the lowest building.",
+        unit="m",
+        low=0,
+        high=1000,
+        advanced=True,
+    )
+    rigidness: int = setting(3, "CSF: rigidness", "1 for steep ground, 3 for flat.", low=1, high=3, advanced=True)
+    smooth: bool = setting(True, "CSF: follow steep slopes", "Pull the cloth onto the slopes it spans.", advanced=True)
+
+    @property
+    def reach(self) -> float:
+        return 1.5 * (self.max_window or _DEFAULT_WINDOW)
+
+    def stage(self) -> dict[str, Any]:
+        """The filter in PDAL's words.
+
+        >>> PdalSettings(max_window=50).stage()
+        {'type': 'filters.smrf', 'cell': 1.0, 'window': 25.0, 'scalar': 1.25}
+        """
+        options: dict[Method, dict[str, Any]] = {
+            Method.SMRF: {
+                "cell": self.cell,
+                "window": self.max_window and self.max_window / 2,
+                "slope": self.slope,
+                "threshold": self.tolerance,
+                "scalar": self.scalar,
+            },
+            Method.PMF: {
+                "cell_size": self.cell,
+                "max_window_size": self.max_window,
+                "slope": self.slope,
+                "initial_distance": self.tolerance,
+                "max_distance": self.max_threshold,
+            },
+            Method.CSF: {
+                "resolution": self.cell,
+                "threshold": self.tolerance,
+                "rigidness": self.rigidness,
+                "smooth": self.smooth,
+            },
+        }
+        given = {name: value for name, value in options[self.method].items() if value is not None}
+        return {"type": f"filters.{self.method.name.lower()}", **given}
+
+
+def check_pdal(settings: PdalSettings) -> None:
+    """Raise unless there is a PDAL that can run this method."""
+    version = pdal.version()
+    if settings.method is Method.CSF and version < FIRST_WORKING_CSF:
+        raise MissingLibraryError(
+            f"The cloth filter of PDAL {version[0]}.{version[1]} is faulty and uses up all memory: "
+            "install PDAL 2.3 or later, or choose SMRF or PMF."
+        )
+
+
+def find_ground(cloud: Cloud, settings: PdalSettings) -> Mask:
+    if settings.method is Method.CSF:
+        check_pdal(settings)
+    with pdal.workspace() as folder:
+        given, answer = folder / "input.las", folder / "output.las"
+        _write_numbered(given, cloud.xyz)
+        writer = {"type": "writers.las", "filename": answer, "dataformat_id": 1, "forward": "scale,offset"}
+        pdal.run_pipeline([given, settings.stage(), writer], folder, f"run {settings.method.name}")
+        points = laspy.read(answer)
+    ground = np.zeros(len(cloud), bool)
+    ground[points.gps_time.astype(np.int64)] = points.classification == GROUND
+    return ground
+
+
+def _write_numbered(path: Path, xyz: Points) -> None:
+    """PDAL's filters may reorder points, so each carries its number as its time. All are single returns."""
+    header = laspy.LasHeader(version="1.2", point_format=1)
+    header.offsets, header.scales = np.floor(xyz.min(axis=0)), np.full(3, 0.001)
+    las = laspy.LasData(header)
+    las.x, las.y, las.z = xyz.T
+    las.gps_time = np.arange(len(xyz))
+    las.return_number[:] = las.number_of_returns[:] = 1
+    las.write(path)
+
+
+PDAL_FILTER = GroundFilter("pdalground", "PDAL", PdalSettings, find_ground)
