@@ -7,14 +7,14 @@ point, and no classes, so old labels cannot sway it. Its settings have a `reach`
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array, Mask
+from ...core.arrays import Array, Mask, Points
 from ...core.cloud import GROUND, LOW_NOISE, UNCLASSIFIED, Cloud
 from ...core.errors import InputError
 from ...core.progress import stage
@@ -50,26 +50,25 @@ class GroundOptions(Settings):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self.ignored()
-
-    def ignored(self) -> list[int]:
-        words = re.findall(r"[^\s,;]+", self.ignore_classes or "")
-        if not all(re.fullmatch(r"[0-9]{1,3}", word) and int(word) < 256 for word in words):
-            raise InputError(
-                f"Classes to ignore (IGNORE_CLASSES) is '{self.ignore_classes}': "
-                "give numbers from 0 to 255, separated by commas."
-            )
-        return [int(word) for word in words]
+        class_numbers(self.ignore_classes)
 
     def considered(self, cloud: Cloud) -> Mask:
         """The points whose class may change."""
-        return cloud.usable & ~np.isin(cloud.classification, self.ignored())
+        return cloud.usable & ~np.isin(cloud.classification, class_numbers(self.ignore_classes))
 
     def candidates(self, cloud: Cloud) -> Mask:
         """The points that may be ground."""
         if self.returns is Returns.ALL:
             return self.considered(cloud)
         return self.considered(cloud) & cloud.last_return & (cloud.first_return | (self.returns is Returns.LAST))
+
+
+def class_numbers(text: str) -> list[int]:
+    """The classes that the setting IGNORE_CLASSES lists."""
+    words = re.findall(r"[^\s,;]+", text)
+    if not all(re.fullmatch(r"[0-9]{1,3}", word) and int(word) < 256 for word in words):
+        raise InputError(f"Classes to ignore (IGNORE_CLASSES) is '{text}': give numbers from 0 to 255, such as '6, 9'.")
+    return [int(word) for word in words]
 
 
 class Verdict(NamedTuple):
@@ -109,6 +108,8 @@ class GroundFilter:
     find: Callable[[Cloud, Any], Mask | Verdict]
     options: GroundOptions = GroundOptions()
     """The options that suit it best, used when none are given."""
+    measure: Callable[[Sequence[Points], Any], Any] | None = None
+    """Fills in the automatic settings from patches of a survey, so that all its tiles share them."""
 
     def reach(self, settings: Any) -> float:
         """The buffer that a tile needs, in metres."""
