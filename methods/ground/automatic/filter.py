@@ -1,0 +1,71 @@
+"""The automatic ground filter, from a cloud to a verdict on each point."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ....core.arrays import Array
+from ....core.cloud import Cloud
+from ....core.progress import stage, track
+from ....core.settings import Settings, setting
+from ..pipeline import GroundFilter, GroundOptions, Verdict
+from .features import Scene
+from .network import Model, probability
+from .points import Ground
+
+POINTS_AT_ONCE = 100_000
+
+
+@dataclass(frozen=True)
+class AutomaticSettings(Settings):
+    threshold: float = setting(
+        0.5,
+        "Least probability of ground",
+        "Raise it for fewer but surer ground points; lower it to keep more of rough or broken ground.",
+        low=0.01,
+        high=0.99,
+        advanced=True,
+    )
+
+    @property
+    def reach(self) -> float:
+        return 40.0
+
+
+def automatic_filter(model: Model) -> GroundFilter:
+    """The filter that uses this model. `formats.ground_model.shipped_filter` gives the one that Terramar comes with.
+
+    It finds low noise itself: to a test made beforehand, the few ground points under a dense canopy look like noise.
+    """
+    find = partial(find_ground, model=model)
+    return GroundFilter("classifyground", "Automatic", AutomaticSettings, find, GroundOptions(low_outliers=False))
+
+
+def find_ground(cloud: Cloud, settings: AutomaticSettings, model: Model) -> Verdict:
+    """Judge last returns, or points without return numbers. Confidence is the probability of the answer given."""
+    with stage(0, 0.8):
+        ground = _judge_candidates(Scene(cloud), model)
+    with stage(0.8, 1):
+        chance = _judge_points(ground, model)
+    found = chance >= settings.threshold
+    return Verdict(found, np.where(found, chance, 1 - chance), ground.far_below() & ~found)
+
+
+def _judge_candidates(scene: Scene, model: Model) -> Ground:
+    shape = scene.shape_features()
+    odds = model.stages[0](shape)
+    for network in track(model.stages[1:]):
+        odds = network(shape, scene.belief_features(odds))
+    return Ground(scene, odds)
+
+
+def _judge_points(ground: Ground, model: Model) -> Array:
+    chance = np.zeros(len(ground.rise), np.float32)
+    within_reach = ground.within_reach()
+    for start in track(range(0, len(within_reach), POINTS_AT_ONCE)):
+        points = within_reach[start : start + POINTS_AT_ONCE]
+        chance[points] = probability(model.points(*ground.point_features(points)))
+    return chance

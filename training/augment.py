@@ -1,0 +1,114 @@
+"""Variations of a labelled cloud that keep its labels true: other landscapes, densities, sensors and faults."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from terramar.core.cloud import Cloud
+from terramar.methods.spatial.density import mean_density
+from terramar.methods.spatial.occupancy import occupied_cells
+
+from . import landscaping
+from .examples import Example
+from .landscaping import Random, log_uniform, waves
+
+CANDIDATES = 15_000
+"""About how many a variation has."""
+SPARSEST = 0.1
+"""Points a square metre."""
+LENIENT_DENSITY, LENIENT_HEIGHT = 2.5, 0.7
+"""Without return numbers and below this density, strict labels of objects below this height are not used."""
+LANDSCAPING = (
+    (landscaping.add_relief, 0.55),
+    (landscaping.add_bumps, 0.15),
+    (landscaping.add_cliff, 0.3),
+    (landscaping.add_earthworks, 0.35),
+    (landscaping.add_bridge, 0.3),
+    (landscaping.add_town, 0.55),
+)
+"""Each change and its chance."""
+
+
+def vary(example: Example, random: Random) -> Example:
+    """A random piece of a real example, as another survey of another landscape might have found it."""
+    example = _choose_returns(example, random)
+    density = mean_density(example.cloud.xyz)
+    scale = log_uniform(0.45, 1.15, random) if density < 0.25 else log_uniform(0.75, 1.5, random)
+    density /= scale**2
+    kept = log_uniform(min(SPARSEST / density, 1), 1, random) if random.random() < 0.35 else 1.0
+    _turn(example, scale, random)
+    example = _crop(example, np.sqrt(CANDIDATES / -np.expm1(-0.7 * density * kept)), random)
+    example = example[random.random(len(example.cloud)) < kept]
+    if random.random() < 0.15:
+        example = _hide_ground(example, random)
+    for change, chance in LANDSCAPING:
+        if random.random() < chance:
+            change(example, random)
+    return _add_faults(example, random)
+
+
+def vary_simulated(example: Example, random: Random) -> Example:
+    """A simulated example with the faults of a real survey."""
+    return _add_faults(_choose_returns(example, random), random)
+
+
+def _choose_returns(example: Example, random: Random) -> Example:
+    """A copy with the last returns, as the filter sees a numbered cloud, or else with no return numbers."""
+    numbered = random.random() < 0.7
+    example = example[example.cloud.last_return | (not numbered and random.random() < 0.7)]
+    return example if numbered else replace(example, cloud=Cloud(example.cloud.xyz))
+
+
+def _turn(example: Example, scale: float, random: Random) -> None:
+    xyz, stretch = example.cloud.xyz, log_uniform(0.85, 1.2, random)
+    x, y, _ = (xyz - xyz.mean(axis=0)).T
+    place = (x + 1j * y * random.choice([-1, 1])) * scale * np.exp(2j * np.pi * random.random())
+    xyz[:] = np.column_stack([place.real, place.imag, xyz[:, 2] * stretch])
+    example.terrain[:] *= stretch
+
+
+def _crop(example: Example, side: float, random: Random) -> Example:
+    xy = example.cloud.xyz[:, :2]
+    return example[(np.abs(xy - 0.7 * random.choice(xy)) < side / 2).all(axis=1)]
+
+
+def _hide_ground(example: Example, random: Random) -> Example:
+    """A denser canopy: most of the ground under vegetation is lost."""
+    cell = occupied_cells(example.cloud.xyz, 3.0)[1]
+    high = example.cloud.xyz[:, 2] > example.terrain + 1
+    hidden = (np.bincount(cell, high) > 0.25 * np.bincount(cell))[cell] & ~high
+    return example[~hidden | (random.random(len(cell)) < random.uniform(0.05, 0.4))]
+
+
+def _add_faults(example: Example, random: Random) -> Example:
+    """Gaps, strips that do not fit, a noisier sensor and low noise."""
+    if random.random() < 0.2:
+        field = waves(example, random.uniform(60, 200), random)
+        example = example[field <= np.quantile(field, random.uniform(0.75, 0.95))]
+    xyz = example.cloud.xyz
+    if example.strict and example.cloud.first_return.all() and mean_density(xyz) < LENIENT_DENSITY:
+        example.weight[~example.ground & (np.abs(xyz[:, 2] - example.terrain) < LENIENT_HEIGHT)] = 0
+    if random.random() < (0.12 if example.strict else 0.3):
+        strip = (random.random(len(xyz)) < 0.5) & (waves(example, 400, random) > -0.3)
+        xyz[strip] += random.normal(0, (0.35, 0.35, 0.1))
+    if random.random() < 0.15:
+        xyz[:, 2] += random.normal(0, random.uniform(0.02, 0.1), len(xyz))
+    if random.random() < 0.4 and example.ground.sum() > 200:
+        _add_low_noise(example, random)
+    return example
+
+
+def _add_low_noise(example: Example, random: Random) -> None:
+    """Push points below the ground, alone and in clusters."""
+    xyz, ground = example.cloud.xyz, np.flatnonzero(example.ground)
+    depth = np.zeros(len(xyz))
+    alone = random.choice(ground, int(len(ground) * 0.006 * random.random() ** 2))
+    depth[alone] = 1.5 + random.exponential(random.uniform(1, 12), len(alone))
+    for centre in xyz[random.choice(ground, random.integers(4))]:
+        near = ground[np.hypot(*(xyz[ground] - centre)[:, :2].T) < random.uniform(1.5, 6)]
+        near = near[random.random(len(near)) < random.uniform(0.1, 0.7)][:60]
+        depth[near] = random.uniform(4, 30) + random.normal(0, random.uniform(0.1, 1.5), len(near)).clip(-2, 2)
+    xyz[:, 2] -= depth
+    example.make_objects(depth > 0)

@@ -1,0 +1,99 @@
+"""Labelled clouds to learn from: real ones, and simulated ones for what the real ones lack."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from benchmarks.ground_scoring import CLEAR_HEIGHT, Sample
+from terramar.core.arrays import Array, Indices, Mask
+from terramar.core.cloud import BRIDGE, BUILDING, GROUND, WATER, Cloud
+from terramar.methods.simulation.survey import STEEP_FOREST, SurveySettings, simulate_survey
+from terramar.methods.spatial.tin import Tin
+
+SIMULATED = "simulated"
+ON_THE_GROUND = 0.1
+"""Metres. A provider's unclassified point this close to its ground is most likely ground too."""
+DOUBTFUL = 0.3
+"""The weight of a label that is only likely."""
+
+
+@dataclass(frozen=True, eq=False)
+class Example:
+    """A labelled cloud. Variations change the arrays of their own copy in place."""
+
+    site: str
+    strict: bool
+    """Whether all that stands `CLEAR_HEIGHT` above the ground is an object. The ISPRS labels are more lenient."""
+    cloud: Cloud
+    ground: Mask
+    weight: Array
+    """How much each label counts: 0 where it is unknown."""
+    terrain: Array
+    """The height of the ground under each point."""
+
+    def __getitem__(self, which: Mask | Indices) -> Example:
+        arrays = (values[which] for values in (self.cloud, self.ground, self.weight, self.terrain))
+        return Example(self.site, self.strict, *arrays)
+
+    def lift(self, heights: Array) -> None:
+        """Move the terrain up, with all that stands on it."""
+        self.cloud.xyz[:, 2] += heights
+        self.terrain[:] += heights
+
+    def costs(self) -> Array:
+        """What a mistake at each point costs. False ground spoils a terrain model, the more the further off it is."""
+        caution = np.clip(2 + 2 * np.abs(self.cloud.xyz[:, 2] - self.terrain), 0, 5)
+        return self.weight * np.where(self.ground | self.cloud.first_return.all(), 1, caution)
+
+    def make_objects(self, points: Mask | Indices) -> None:
+        self.ground[points], self.weight[points] = False, 1
+
+
+def real_example(sample: Sample) -> Example:
+    """Providers leave true ground unclassified, so only their lowest and highest unclear points count, a little."""
+    xyz, clear = sample.cloud.xyz, sample.ground | sample.objects
+    terrain = Tin(xyz[sample.ground]).interpolate(xyz, extrapolate=True)
+    height = xyz[:, 2] - terrain
+    ground = np.where(clear, sample.ground, np.abs(height) < ON_THE_GROUND)
+    likely = ~sample.water & (ground | (height > CLEAR_HEIGHT - ON_THE_GROUND / 2))
+    weight = np.where(clear, 1, DOUBTFUL * likely).astype(np.float32)
+    return Example(sample.site, not clear.all(), _plain(sample.cloud), ground, weight, terrain)
+
+
+def _plain(cloud: Cloud) -> Cloud:
+    return Cloud(cloud.xyz, return_number=cloud.return_number, number_of_returns=cloud.number_of_returns)
+
+
+def simulated_example(number: int, random: np.random.Generator) -> Example:
+    """In turn steep dense forest, a town with large halls, and broken open country, at any density."""
+    density = float(np.exp(random.uniform(np.log(0.15), np.log(12))))
+    size = float(np.clip(np.sqrt(16_000 / density), 110, 280))
+    if number % 3 == 0:
+        settings = replace(
+            STEEP_FOREST,
+            size=size,
+            slope=random.uniform(20, 100),
+            roughness=random.uniform(0.03, 0.3),
+            penetration=float(np.exp(random.uniform(np.log(0.025), np.log(0.2)))),
+            undergrowth=random.uniform(0.2, 1),
+            tree_height=random.uniform(10, 35),
+            cliffs=int(random.integers(3)),
+        )
+        density = max(density, 0.5)
+    elif number % 3 == 1:
+        hall = random.uniform(30, 190)
+        settings = SurveySettings(size=max(size, 1.3 * hall), slope=random.uniform(0, 30), town=0.75, forest=0.1)
+        settings = replace(settings, largest_building=hall, roads=3, cliffs=int(random.integers(2)))
+        density = min(density, 150_000 / settings.size**2)
+    else:
+        settings = SurveySettings(size=size, slope=random.uniform(3, 70), town=0.1, forest=random.uniform(0, 0.5))
+        settings = replace(settings, cliffs=int(random.integers(1, 5)), roughness=0.5 * random.random() ** 2, roads=3)
+    seed = int(random.integers(1000, 2**31 - 1))  # Tests and benchmarks use the seeds below 1000.
+    survey = simulate_survey(replace(settings, density=density, height_noise=random.uniform(0.015, 0.08), seed=seed))
+    x, y, z = survey.cloud.xyz.T
+    ground, terrain = survey.classes == GROUND, survey.terrain(x, y)
+    clear = ground | (np.abs(z - terrain) > CLEAR_HEIGHT) | np.isin(survey.classes, (BUILDING, BRIDGE))
+    weight = (clear & (survey.classes != WATER)).astype(np.float32)
+    return Example(SIMULATED, True, _plain(survey.cloud), ground, weight, terrain)
