@@ -66,7 +66,7 @@ def regrid(image: Image, source: Georeference, target: Georeference, *, nearest:
     if not image.size:
         return np.full(target.shape, np.nan, np.float32)
     ratio = _ratio(source, target)
-    method = "near" if nearest else "average" if ratio >= 1.4 else "lanczos"
+    method = "near" if nearest else "average" if ratio >= 1.9 else "cubic"
     # Warping the share of each cell that has data too shows which cells lie partly on no-data or over the edge.
     padded = np.pad(image.astype(np.float32), _REACH, constant_values=np.nan)
     around = source.cropped((slice(-_REACH, image.shape[0] + _REACH), slice(-_REACH, image.shape[1] + _REACH)))
@@ -76,7 +76,8 @@ def regrid(image: Image, source: Georeference, target: Georeference, *, nearest:
         given, warped = _in_memory(around), _in_memory(target)
         given.GetRasterBand(1).WriteArray(np.nan_to_num(padded, nan=0.0))
         given.GetRasterBand(2).WriteArray(np.isfinite(padded).astype(np.float32))
-        gdal.Warp(warped, given, options=["-r", method, "-et", "0.001"])
+        # Left to itself, GDAL stretches the kernel by a guessed scale, which can displace the image.
+        gdal.Warp(warped, given, options=["-r", method, "-et", "0.001", "-wo", "XSCALE=1", "-wo", "YSCALE=1"])
         values, share = warped.ReadAsArray()
     return values / np.where(np.abs(share - 1) < 0.03, share, np.nan).astype(np.float32)
 

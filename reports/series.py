@@ -7,10 +7,13 @@ from typing import Any
 import numpy as np
 
 from ..core import progress
+from ..core.libraries import lazy
 from ..formats.report import ALMONACID, AMBER, BLUE, GREY, RED, Report, new_figure
 from ..methods.spatial.polylines import length
 from ..tiling.series.result import Fate, SeriesResult
 from ..tiling.series.thumbnails import BLANK, HIDDEN
+
+dates = lazy("matplotlib.dates")
 
 _CLOUD_TINT = np.array([0.35, 0.6, 1.0])
 
@@ -60,6 +63,7 @@ def _timeline(fates: list[Fate]) -> Any:
         shift.plot(times, values, "o", color=colour, markersize=4, label=label)
     shift.axhline(0, color=GREY, linewidth=0.6)
     shift.set_ylabel("Shift (m)")
+    shift.xaxis.set_major_formatter(dates.ConciseDateFormatter(shift.xaxis.get_major_locator()))
     for axes in (shore, shift):
         axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     return figure
@@ -74,7 +78,7 @@ def _thumbnail(fate: Fate) -> Any:
     colours[codes == BLANK] = 0.93
     west, south, east, north = fate.thumbnail.grid.bounds
     figure = new_figure(2.6, 2.6 * np.clip((north - south) / (east - west), 0.4, 1.7))
-    axes = figure.add_axes((0, 0, 1, 1))
+    axes = figure.subplots()
     axes.imshow(colours, extent=(west, east, south, north))
     dropped = [line for tracing in fate.traced for line in tracing.dropped]
     for lines, colour in ((dropped, AMBER), (fate.lines, "#ff2a1a")):

@@ -1,4 +1,4 @@
-"""Registering one raster file on another, window by window, so that neither is ever read whole."""
+"""Registering one raster file on another, window by window, so that memory stays bounded."""
 
 from __future__ import annotations
 
@@ -11,12 +11,13 @@ from ..core import progress
 from ..core.arrays import Image
 from ..core.errors import InputError
 from ..formats.crs import metric_crs, same_crs, transform
-from ..formats.rasters import Georeference, RasterFile
+from ..formats.rasters import Georeference, RasterFile, Window
 from ..formats.warping import bounds_in, north_up_grid, overlap, read_onto
 from ..methods.registration.matching import Match, Registration, consensus, register
 
 WINDOW, LARGEST_WINDOW = 512, 2048
 ENOUGH_MATCHES, MOST_WINDOWS = 9, 60
+MOST_CELLS_AT_ONCE = 2**23
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,21 +42,28 @@ def register_rasters(
     grid = _shared_grid(image.georeference, reference.georeference)
     cell = grid.transform[1]
     side = int(np.clip(3 * (settings.max_shift or 0) / cell, WINDOW, LARGEST_WINDOW))
+    # Compressed files decode whole blocks, so a modest overlap is quicker to read once.
+    at_once = math.prod(grid.shape) <= MOST_CELLS_AT_ONCE
+
+    def read(part: Georeference) -> list[Image]:
+        with progress.stage_without_bar():
+            return [read_onto(image, band, part), read_onto(reference, reference_band, part)]
+
+    whole = read(grid) if at_once else []
     windows: list[tuple[Georeference, Match]] = []
     for window in progress.track(_scattered_windows(grid, side)):
-        with progress.stage_without_bar():
-            pair = read_onto(image, band, window), read_onto(reference, reference_band, window)
-        match = register(*pair, cell, settings)
+        pair = [values[window] for values in whole] or read(grid.cropped(window))
+        match = register(pair[0], pair[1], cell, settings)
         if all(match.confidence > other.confidence for _, other in windows):
             shown = pair
-        windows.append((window, match))
+        windows.append((grid.cropped(window), match))
         if sum(not match.doubt for _, match in windows) == ENOUGH_MATCHES:
             break
 
     match = consensus([match for _, match in windows], cell)
     start, end = transform(np.array([grid.centre, grid.centre + match.shift]), grid.crs, image.crs)
     dx, dy = image.georeference.units.to_metres(end - start).tolist()
-    return RasterMatch(replace(match, dx=dx, dy=dy), cell, windows, *shown)
+    return RasterMatch(replace(match, dx=dx, dy=dy), cell, windows, shown[0], shown[1])
 
 
 def _shared_grid(image: Georeference, reference: Georeference) -> Georeference:
@@ -69,7 +77,7 @@ def _shared_grid(image: Georeference, reference: Georeference) -> Georeference:
     return north_up_grid(bounds, max(coarser.pixel_size), crs, origin)
 
 
-def _scattered_windows(grid: Georeference, side: int) -> list[Georeference]:
+def _scattered_windows(grid: Georeference, side: int) -> list[Window]:
     """Windows of about `side` pixels that tile the grid, in an order that samples all of it early."""
     down, across = (max(1, math.floor(size / side + 0.5)) for size in grid.shape)
     rows, columns = grid.shape
@@ -77,5 +85,5 @@ def _scattered_windows(grid: Georeference, side: int) -> list[Georeference]:
     for number in np.random.default_rng(0).choice(down * across, min(down * across, MOST_WINDOWS), replace=False):
         row, column = divmod(int(number), across)
         top, left = rows * row // down, columns * column // across
-        windows.append(grid.cropped((slice(top, top + rows // down), slice(left, left + columns // across))))
+        windows.append((slice(top, top + rows // down), slice(left, left + columns // across)))
     return windows

@@ -16,7 +16,7 @@ from .files import folder_of, list_files, name_of, read_metadata
 from .images import image_groups, image_scene
 from .landsat import MTL_NAME, landsat_scene
 from .metadata import Metadata
-from .names import time_in
+from .names import Clock, day_comes_first
 from .overrides import Overrides
 from .pixels import georeference_of
 from .scene import Scene, Unusable
@@ -59,7 +59,7 @@ def find_scenes(
 
 def _completed(scene: Scene, overrides: Overrides, crs: str) -> Scene:
     scene = overrides.applied_to(scene)
-    time = time_in(scene.name, overrides) if overrides.date_format else scene.time
+    time = Clock(overrides).time_in(scene.name) if overrides.date_format else scene.time
     return replace(scene, time=time, georeference=georeference_of(scene.bands[scene.shore_band], crs))
 
 
@@ -80,8 +80,9 @@ def _landsat(paths: Sequence[str], _: Overrides) -> Iterator[_Candidate]:
         found = MTL_NAME.fullmatch(name_of(path))
         if found:
             name, beside = found[1] or name_of(folder_of(path)), folders[folder_of(path)]
-            # Before 2012, a Landsat 7 product's files began with L71 or L72.
-            own = [other for other in beside if name_of(other)[3:].lower().startswith(found[1][3:].lower())]
+            # Before 2012, some of a Landsat 7 product's files began with L71 and others with L72.
+            starts = found[1].lower(), found[1].lower().replace("l71", "l72", 1)
+            own = [other for other in beside if name_of(other).lower().startswith(starts)]
             yield name, partial(_product, landsat_scene, name, path, beside), own
 
 
@@ -91,8 +92,11 @@ def _coastsat(paths: Sequence[str], _: Overrides) -> Iterator[_Candidate]:
 
 
 def _images(paths: Sequence[str], overrides: Overrides) -> Iterator[_Candidate]:
-    for (folder, name), files in image_groups(paths).items():
-        yield name or name_of(folder), partial(image_scene, folder, name, files, overrides), list(files.values())
+    groups = image_groups(paths)
+    clock = Clock(overrides, day_comes_first(name for _, name in groups))
+    for (folder, name), files in groups.items():
+        read = partial(image_scene, folder, name, files, overrides.sensor_key, clock)
+        yield name or name_of(folder), read, list(files.values())
 
 
 def _product(reader: Callable[..., Scene], name: str, metadata: str, files: Sequence[str]) -> Scene:

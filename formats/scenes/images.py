@@ -10,8 +10,7 @@ from ...core.errors import InputError
 from ..gdal import gdal
 from .files import folder_of, is_raster, name_of, open_image, stem_of
 from .landsat import SURFACE_GAIN, SURFACE_OFFSET
-from .names import time_in
-from .overrides import Overrides
+from .names import Clock
 from .quality import Quality
 from .scene import BY_CONTRAST, Band, Scene, sensor_in, with_colours
 from .sentinel import BAND_ORDER, QUANTIFICATION, guessed_offset
@@ -48,20 +47,26 @@ def image_groups(paths: Sequence[str]) -> dict[tuple[str, str], dict[str, str]]:
         found = _BAND_FILE.fullmatch(stem_of(path))
         name, key = (found[1] or "", _key(found[2] or found[3])) if found else (stem_of(path), "")
         groups.setdefault((folder_of(path), name), {}).setdefault(key, path)
-    return groups
+    # A product's other layers, such as QA_RADSAT, are not scenes of their own.
+    products = {(folder, name) for (folder, name), files in groups.items() if "" not in files and sensor_in(name)}
+    return {
+        (folder, name): files
+        for (folder, name), files in groups.items()
+        if not any((folder, name[: gap.start()]) in products for gap in re.finditer("_", name))
+    }
 
 
-def image_scene(folder: str, name: str, files: dict[str, str], overrides: Overrides) -> Scene:
+def image_scene(folder: str, name: str, files: dict[str, str], sensor: str, clock: Clock) -> Scene:
     """A scene whose bands are known from the files' names, else from the bands' own names, else from their count."""
     try:
-        time = time_in(name, overrides)
+        time = clock.time_in(name)
     except InputError:
         if "" in files:
             raise
         name = f"{name_of(folder)} {name}".strip()
-        time = time_in(name, overrides)
+        time = clock.time_in(name)
 
-    sensor = overrides.sensor_key or sensor_in(name)
+    sensor = sensor or sensor_in(name)
     bands = stacked_bands(files[""], sensor) if "" in files else {}
     for key, path in files.items():
         if key:

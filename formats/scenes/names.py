@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from datetime import datetime, timedelta, timezone
 
 from ...core.errors import InputError
@@ -13,61 +15,69 @@ _YEAR = r"(19[4-9]\d|20\d\d)"
 _CLOCK = r"(?:[-_T ]?([01]\d|2[0-3])[-_:.h]?([0-5]\d)(?:[-_:.m]?([0-5]\d))?)?"
 _FORMS = (
     (rf"(?<!\d){_YEAR}[-_.]?(0[1-9]|1[0-2])[-_.]?([0-3]\d){_CLOCK}(?!\d)", "%Y %m %d"),
-    (rf"(?:(?<=L[CETO]\d{{7}})|(?<![0-9])){_YEAR}([0-3]\d\d)(?:T(\d\d)(\d\d)(\d\d))?(?!\d)", "%Y %j"),
+    (rf"(?:(?<=L[CETO]\d{{7}})|(?<!\d)){_YEAR}([0-3]\d\d)(?:T([01]\d|2[0-3])(\d\d)(\d\d))?(?!\d)", "%Y %j"),
     (rf"(?<!\d)(\d\d?)[-_ ]?([A-Za-z]{{3}})[-_ ]?{_YEAR}{_CLOCK}(?!\d)", "%d %b %Y"),
 )
-_EITHER_ORDER = rf"(?<!\d)\d\d[-_.]?\d\d[-_.]?{_YEAR}(?!\d)"
-_PLACEHOLDERS = {
-    "Y": r"\d{4}",
-    "j": r"\d{3}",
-    "b": "[A-Za-z]{3}",
-    "B": "[A-Za-z]+",
-    **dict.fromkeys("ymdHMS", r"\d\d?"),
-}
-NO_DATE = "Its name holds no date. Write one like 2022-01-31 in it, or say how it is written (DATE_FORMAT)."
+_YEAR_LAST = rf"(?<!\d)([0-3]\d)[-_.]?([0-3]\d)[-_.]?{_YEAR}{_CLOCK}(?!\d)"
+_CODES = {"%Y": r"\d{4}", "%j": r"\d{3}", "%b": "[A-Za-z]{3}", "%B": "[A-Za-z]{3,9}"}
 
 
-def time_in(name: str, overrides: Overrides) -> datetime:
-    """The first date in a name, with the time that follows it, in UTC.
+def day_comes_first(names: Iterable[str]) -> bool | None:
+    """How to read 01-02-2020, if some other name settles it."""
+    pairs = [(int(found[1]), int(found[2])) for name in names if (found := re.search(_YEAR_LAST, name))]
+    answers = {first > 12 for first, second in pairs if (first > 12) != (second > 12)}
+    return answers.pop() if len(answers) == 1 else None
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Reads times from names, as the user says that they are written or else by their shape.
 
     >>> for name in ("beach_2022-01-31", "S2A_20220131T101531_x", "LT52240631988227CUB02"):
-    ...     print(time_in(name, Overrides()))
+    ...     print(Clock(Overrides()).time_in(name))
     2022-01-31 00:00:00+00:00
     2022-01-31 10:15:31+00:00
     1988-08-14 00:00:00+00:00
     """
-    time, has_clock = _formatted(name, overrides.date_format) if overrides.date_format else _recognised(name)
-    if not has_clock and not overrides.time_of_day:
-        return time.replace(tzinfo=timezone.utc)
-    if not has_clock:
-        time += _clock(overrides.time_of_day.split(":"))
-    return time.replace(tzinfo=time_zone(overrides.time_zone)).astimezone(timezone.utc)
 
+    overrides: Overrides
+    day_first: bool | None = None
 
-def _recognised(name: str) -> tuple[datetime, bool]:
-    for pattern, form in _FORMS:
-        for found in re.finditer(pattern, name):
-            day, clock = found.groups()[:-3], found.groups()[-3:]
+    def time_in(self, name: str) -> datetime:
+        """The first date in a name, with the time that follows it, in UTC."""
+        time, has_clock = self._formatted(name) if self.overrides.date_format else self._recognised(name)
+        if not has_clock and not self.overrides.time_of_day:
+            return time.replace(tzinfo=timezone.utc)
+        if not has_clock:
+            time += _since_midnight(self.overrides.time_of_day.split(":"))
+        return time.replace(tzinfo=time_zone(self.overrides.time_zone)).astimezone(timezone.utc)
+
+    def _recognised(self, name: str) -> tuple[datetime, bool]:
+        year_last = [] if self.day_first is None else [(_YEAR_LAST, "%d %m %Y" if self.day_first else "%m %d %Y")]
+        for pattern, form in (*_FORMS, *year_last):
+            for found in re.finditer(pattern, name):
+                day, clock = found.groups()[:-3], found.groups()[-3:]
+                try:
+                    return datetime.strptime(" ".join(day), form) + _since_midnight(clock), clock[0] is not None
+                except ValueError:
+                    continue
+        if re.search(_YEAR_LAST, name):
+            raise InputError("Its date may have the day or the month first. Say which (DATE_FORMAT), such as %d-%m-%Y.")
+        raise InputError("Its name holds no date. Write one like 2022-01-31 in it, or give its form (DATE_FORMAT).")
+
+    def _formatted(self, name: str) -> tuple[datetime, bool]:
+        form = self.overrides.date_format
+        pieces = re.findall(r"%[A-Za-z]|.", form)
+        pattern = "".join(_CODES.get(piece, r"\d\d?") if len(piece) == 2 else re.escape(piece) for piece in pieces)
+        for found in re.finditer(rf"(?<!\d)(?=({pattern}))", name):
             try:
-                return datetime.strptime(" ".join(day), form) + _clock(clock), clock[0] is not None
-            except ValueError:
+                time = datetime.strptime(found[1], form)
+            except (ValueError, re.error):
                 continue
-    if re.search(_EITHER_ORDER, name):
-        raise InputError("Its date may have the day or the month first. Say which (DATE_FORMAT), such as %d-%m-%Y.")
-    raise InputError(NO_DATE)
+            if re.fullmatch(_YEAR, str(time.year)):
+                return time, "%H" in form
+        raise InputError(f"Its name holds no date of the form {form}.")
 
 
-def _formatted(name: str, form: str) -> tuple[datetime, bool]:
-    pattern = re.sub(r"%(.)", lambda found: _PLACEHOLDERS.get(found[1], "%"), re.escape(form))
-    for found in re.finditer(rf"(?<!\d)(?=({pattern}))", name):
-        try:
-            time = datetime.strptime(found[1], form)
-        except (ValueError, re.error):
-            continue
-        if re.fullmatch(_YEAR, str(time.year)):
-            return time, "%H" in form
-    raise InputError(f"Its name holds no date of the form {form}.")
-
-
-def _clock(parts: list[str] | tuple[str | None, ...]) -> timedelta:
+def _since_midnight(parts: Sequence[str | None]) -> timedelta:
     return timedelta(seconds=sum(int(part or 0) * unit for part, unit in zip(parts, (3600, 60, 1))))

@@ -73,6 +73,9 @@ def _highest(surface: Image) -> tuple[int, int]:
 def _evened(image: Image) -> Image:
     """The fine detail of an image at about unit contrast everywhere, and 0 where there is no data."""
     valid = np.isfinite(image)
-    detail = np.where(valid, image - Blur(valid, DETAIL)(image), 0).astype(np.float32)
+    blur = Blur(valid, DETAIL)
+    detail = np.where(valid, image - blur(image), 0).astype(np.float32)
+    # Fading out towards no-data keeps two images with the same outline from matching by their outlines.
+    fade = np.clip(2 * blur.weight - 1, 0, 1)
     contrast = np.sqrt(Blur(valid, 2 * DETAIL)(detail**2))
-    return detail / (contrast + 0.3 * np.median(contrast[valid]) + 1e-30)
+    return fade * detail / (contrast + 0.3 * np.median(contrast[valid]) + 1e-30)

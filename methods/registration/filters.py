@@ -20,10 +20,10 @@ class Blur:
 
     def __init__(self, valid: Mask, sigma: float) -> None:
         self.valid, self.sigma = valid, sigma
-        self._weight = np.maximum(self._spread(valid.astype(np.float32)), 1e-12)
+        self.weight = np.maximum(self._spread(valid.astype(np.float32)), 1e-12)
 
     def __call__(self, image: Image) -> Image:
-        return self._spread(np.where(self.valid, image, 0).astype(np.float32)) / self._weight
+        return self._spread(np.where(self.valid, image, 0).astype(np.float32)) / self.weight
 
     def _spread(self, image: Image) -> Image:
         return ndimage.gaussian_filter(image, self.sigma, mode="constant", truncate=3.0)

@@ -32,7 +32,10 @@ def refine(image: Image, reference: Image, shift: Array) -> tuple[Array, float]:
     movable = Movable(reference)
     for _ in range(MAX_STEPS):
         progress.check()
-        step, error = _newton_step(image, movable.moved(-shift))
+        moved = movable.moved(-shift)
+        # A pixel that drops out stays out, or the fit could swing for ever about a whole-pixel shift.
+        image = np.where(np.isnan(moved), np.nan, image)
+        step, error = _newton_step(image, moved)
         length = float(np.hypot(*step))
         if not math.isfinite(error):
             break
