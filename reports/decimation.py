@@ -33,7 +33,7 @@ def quality_report(found: Sequence[Indicator], before: Array, after: Array, cell
     report.table(header, zip(*indicator_table(found).columns.values()), 3)
     report.text(
         f"I1 is good from an R² of {GOOD_FIT} and fair from {FAIR_FIT}. The others are good up to a change of "
-        f"{GOOD_CHANGE:g} % and fair up to {FAIR_CHANGE:g} %. A method that evens out the density is poor in I1 by design."
+        f"{GOOD_CHANGE:g} % and fair up to {FAIR_CHANGE:g} %. Evening out the density is poor in I1 by design."
     )
     report.plot(_counts_plot(before, after), f"The points of both clouds in cells of {cell:.3g} m, which I1 compares.")
     return report

@@ -36,7 +36,7 @@ def coverage(chunks: Chunks, which: Callable[[Cloud], Mask] | None = None) -> Co
     """How many of the points `which` chooses, and the area that they cover."""
 
     def measure(chunk: Chunk) -> Coverage:
-        points = chunk.cloud.xyz[chunk.core if which is None else chunk.core & which(chunk.cloud)]
+        points = chunk.cloud.xyz.compress(chunk.core if which is None else chunk.core & which(chunk.cloud), axis=0)
         return Coverage(len(points), float(point_areas(points).sum()))
 
     return sum(chunks.map(measure), Coverage())

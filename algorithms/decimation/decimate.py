@@ -45,6 +45,4 @@ class Decimate(Algorithm):
         self.POINTS = np.count_nonzero(keep)
         self.INPUT_DENSITY, self.OUTPUT_DENSITY = before, before * self.POINTS / len(keep)
         if 100 * (1 - self.OUTPUT_DENSITY / min(self.SETTINGS.density, before)) > GOOD_CHANGE:
-            warn(
-                f"The result has only {self.OUTPUT_DENSITY:.3g} points/m²: parts of the cloud had too few to begin with."
-            )
+            warn(f"Only {self.OUTPUT_DENSITY:.3g} points/m² remain: parts of the cloud had too few to begin with.")

@@ -73,7 +73,7 @@ class StudySettings(Settings):
             values = []
         if not 0 < len(values) <= MOST_LEVELS or not all(0.001 <= value <= 10_000 for value in values):
             raise InputError(
-                f"{name.upper()} is '{text[:60]}': give 1 to {MOST_LEVELS} numbers from 0.001 to 10000, as in '2 1 0.5'."
+                f"{name.upper()} is '{text[:60]}': give 1 to {MOST_LEVELS} numbers from 0.001 to 10000, like '2 0.5'."
             )
         return values
 
@@ -150,7 +150,7 @@ def typical_error(residuals: Array) -> float:
 
 
 def density_study(sites: Sequence[Cloud], density: float, settings: StudySettings) -> Study:
-    """Run the experiment on one classified cloud, or on several patches of a survey, whose mean density is `density`."""
+    """Run the experiment on a classified cloud, or on patches of a survey, whose mean density is `density`."""
     densities = [wanted for wanted in settings.numbers("densities") if wanted < density]
     resolutions = settings.numbers("resolutions")
     grounds = [int(Bare.GROUND.of(site).sum()) for site in sites]
@@ -165,8 +165,11 @@ def density_study(sites: Sequence[Cloud], density: float, settings: StudySetting
             cases = [DecimationSettings(d, method, settings.seed, density) for method in Thinning for d in densities]
             residuals.append(_trials(site, cases, places, resolutions, settings.interpolation))
             found.append(conditions(site, places))
-    joined = [Factor(same[0].title, same[0].names, np.concatenate([f.level for f in same])) for same in zip(*found)]
-    table = np.concatenate(residuals, axis=-1).reshape(len(Thinning), len(densities), len(resolutions), -1)
+    levels = np.concatenate([[factor.level for factor in factors] for factors in found], axis=1)
+    land = (levels >= 0).all(axis=0)  # Where nothing returned, as on water, the reference is only a guess.
+    joined = [Factor(factor.title, factor.names, level[land]) for factor, level in zip(found[0], levels)]
+    table = np.concatenate(residuals, axis=-1).compress(land, axis=-1)
+    table = table.reshape(len(Thinning), len(densities), len(resolutions), land.sum())
     if np.isnan(table).all():
         raise InputError("No thinned cloud kept any ground points: use a larger cloud or higher DENSITIES.")
     return Study(settings, density, densities, resolutions, table, joined)

@@ -21,7 +21,7 @@ COVER_SPACINGS = 4
 VARIATION_LIMITS = (0.15, 0.45)
 """Metres. The thesis divides by the altitude and cuts at 0.05 and 0.15 %, which is this at its sites' 300 m."""
 VARIATION_NAMES = ("up to 0.15 m", "0.15 to 0.45 m", "over 0.45 m")
-COVER_LIMITS = (0, 0.25, 0.5, 0.75, 1 - 1e-9, 1)
+COVER_LIMITS = (0, 0.25, 0.5, 0.75, 1 - 1e-9)
 COVER_NAMES = (
     "buildings",
     "very dense vegetation",
@@ -29,12 +29,11 @@ COVER_NAMES = (
     "medium vegetation",
     "sparse vegetation",
     "bare ground",
-    "no returns",
 )
 
 
 def conditions(cloud: Cloud, places: Array) -> list[Factor]:
-    """The slope, variation and cover at places within a cloud that has ground points."""
+    """The slope, variation and cover at places within a cloud that has ground points. With no returns, cover is unknown."""
     ground = Bare.GROUND.of(cloud)
     grid = Grid.around(places, CELL).padded(1)
     heights, at = interpolate(cloud.xyz[ground], grid, TerrainSettings()), grid.locate(places)
@@ -46,5 +45,5 @@ def conditions(cloud: Cloud, places: Array) -> list[Factor]:
     return [
         slope_factor(slope_degrees(heights, CELL, CELL)[at]),
         Factor.of_values("Variation", np.sqrt(abs(variance[at])), VARIATION_LIMITS, VARIATION_NAMES),
-        Factor.of_values("Cover", np.nan_to_num(penetrability, nan=np.inf), COVER_LIMITS, COVER_NAMES),
+        Factor.of_values("Cover", penetrability, COVER_LIMITS, COVER_NAMES),
     ]

@@ -47,4 +47,4 @@ def density_maps(cloud: Cloud, grid: Grid, gap: float) -> Array:
     counts = [
         cell_count(cloud.xyz[which], grid) for which in (cloud.usable, pulse_points(cloud), Bare.GROUND.of(cloud))
     ]
-    return np.where(footprint(cloud.xyz[cloud.usable], grid, gap), np.array(counts) / grid.cell**2, np.nan)
+    return np.where(footprint(cloud.xyz, cloud.usable, grid, gap), np.array(counts) / grid.cell**2, np.nan)

@@ -5,11 +5,13 @@ from __future__ import annotations
 import math
 from typing import Any
 
+import numpy as np
+
 from ...core.arrays import Array, Mask
 from ...core.grid import Grid
 from ...core.libraries import lazy
 from ...core.settings import setting
-from ..spatial.cells import cell_count
+from ..spatial.cells import cell_numbers
 
 ndimage = lazy("scipy.ndimage")
 
@@ -37,9 +39,11 @@ def gap_to_fill(max_gap: float, spacing: float | None) -> float:
     return max(max_gap, CHANCE_GAP * (spacing or 0))
 
 
-def footprint(points: Array, grid: Grid, gap: float) -> Mask:
-    """The cells that no empty square wider than `gap` can reach: the closing of the occupied cells."""
+def footprint(points: Array, counted: Mask, grid: Grid, gap: float) -> Mask:
+    """The cells that no empty square wider than `gap` can reach: the closing of those with `counted` points."""
     half = math.ceil(gap / grid.cell / 2)
     wider = grid.padded(2 * half)
-    grown = ndimage.maximum_filter(cell_count(points, wider) > 0, 2 * half + 1)
+    occupied = np.zeros(wider.rows * wider.columns + 1, bool)  # The last takes the points that lie outside.
+    occupied[cell_numbers(points, wider)[counted]] = True
+    grown = ndimage.maximum_filter(occupied[:-1].reshape(wider.shape), 2 * half + 1)
     return ndimage.minimum_filter(grown, 2 * half + 1)[wider.window(grid)]

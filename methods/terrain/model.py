@@ -105,10 +105,12 @@ def terrain_model(cloud: Cloud, grid: Grid, settings: TerrainSettings) -> Image:
     bare = settings.use.of(cloud)
     if not bare.any():
         return np.full(grid.shape, np.nan)
-    ground = cloud.xyz[bare]
+    ground = cloud.xyz.compress(bare, axis=0)
     settings = settings.measured(settings.spacing or mean_spacing(ground))
     land = bare | (cloud.usable & (cloud.classification != WATER))
-    return np.where(footprint(cloud.xyz[land], grid, settings.gap), interpolate(ground, grid, settings), np.nan)
+    terrain = interpolate(ground, grid, settings)
+    terrain[~footprint(cloud.xyz, land, grid, settings.gap)] = np.nan
+    return terrain
 
 
 def interpolate(points: Points, grid: Grid, settings: TerrainSettings) -> Image:

@@ -13,6 +13,7 @@ from ...core.grid import Grid
 from ...core.settings import setting
 from ..spatial.cells import cell_maximum, lowest_point
 from ..spatial.density import mean_spacing
+from ..spatial.neighbours import build_tree, nearest
 from ..spatial.tin import Tin
 from .footprint import footprint
 from .model import Bare
@@ -59,7 +60,7 @@ def surface_model(cloud: Cloud, grid: Grid, settings: SurfaceSettings) -> Image:
     points = cloud.xyz[cloud.usable]
     settings = _measured(settings, cloud)
     surface = cell_maximum(points, grid)
-    empty = np.isnan(surface) & footprint(points, grid, settings.gap)
+    empty = np.isnan(surface) & footprint(cloud.xyz, cloud.usable, grid, settings.gap)
     if empty.any():
         tin = Tin(_tops(points, grid, settings.gap))
         surface[empty] = tin.interpolate(grid.centres()[empty.ravel()], extrapolate=True)
@@ -71,6 +72,7 @@ def canopy_height(cloud: Cloud, grid: Grid, settings: SurfaceSettings) -> Image:
 
     A pulse that slips deep into a crown leaves a pit. So the returns above each of several heights are triangulated,
     triangles wider than a pit are dropped, and every cell takes the highest of these layers and of its own returns.
+    A cell with neither takes the nearest return within a pit's width, or else 0.
     """
     settings = _measured(settings, cloud)
     heights = height_above_ground(cloud)
@@ -86,7 +88,11 @@ def canopy_height(cloud: Cloud, grid: Grid, settings: SurfaceSettings) -> Image:
         tin.add(np.flatnonzero((tops[:, 2] >= floor) & (tops[:, 2] < ceiling)))
         canopy, ceiling = np.fmax(canopy, tin.interpolate(centres, max_pit)), floor
     # Wide gaps with no returns are mostly water: a triangle from one bank's trees to the other's would be false canopy.
-    return np.where(footprint(points, grid, settings.gap), np.nan_to_num(canopy).reshape(grid.shape), np.nan)
+    covered = footprint(cloud.xyz, known, grid, settings.gap)
+    empty = np.isnan(canopy) & covered.ravel()
+    beside = nearest(build_tree(tops), centres[empty], 1, max_pit)[1][:, 0]
+    canopy[empty] = np.append(tops[:, 2], 0)[beside]
+    return np.where(covered, canopy.reshape(grid.shape), np.nan)
 
 
 def _measured(settings: SurfaceSettings, cloud: Cloud) -> SurfaceSettings:
