@@ -53,7 +53,8 @@ class Destination(Declaration[Any]):
         self.style, self.by_default = style, by_default
 
     def __set_name__(self, owner: type, name: str) -> None:
-        self.name, self.optional, self.section = name, name != "OUTPUT", 2 if name == "OUTPUT" else 3
+        self.name, self.section = name, 2 if name == "OUTPUT" else 3
+        self.optional = self.optional or name != "OUTPUT"
 
     def __get__(self: D, algorithm: Algorithm, owner: type | None = None) -> D:
         if algorithm is None or not algorithm.running:

@@ -11,7 +11,13 @@ from dataclasses import astuple, dataclass
 
 import numpy as np
 
-from ...core.arrays import Mask
+from ...core.arrays import Indices, Mask, Points
+from ...core.libraries import lazy
+from ...core.progress import check
+
+spatial = lazy("scipy.spatial")
+
+_QUERIES_AT_A_TIME = 200_000
 
 
 @dataclass(frozen=True)
@@ -79,6 +85,24 @@ class GroundErrors:
     def f_score(self) -> float:
         """The harmonic mean of recall and precision."""
         return _per_cent(2 * self.true_ground, 2 * self.true_ground + self.missed_ground + self.false_ground)
+
+
+def match_points(xyz: Points, reference: Points, distance: float = 0.02) -> Indices:
+    """For each reference point, the row of `xyz` that is the same point to within `distance` metres, or -1.
+
+    >>> match_points(np.array([[0, 0, 0.0], [0, 0, 5]]), np.array([[0, 0, 5.001], [9, 0, 0], [0, 0, 0]])).tolist()
+    [1, -1, 0]
+    """
+    if xyz.shape == reference.shape and (np.abs(xyz - reference) <= distance / 2).all():
+        return np.arange(len(xyz))
+    rows = np.full(len(reference), -1)
+    tree = spatial.cKDTree(xyz, balanced_tree=False, compact_nodes=False)
+    for start in range(0, len(reference), _QUERIES_AT_A_TIME):
+        check()
+        part = slice(start, start + _QUERIES_AT_A_TIME)
+        apart, nearest = tree.query(reference[part], distance_upper_bound=distance)
+        rows[part] = np.where(np.isfinite(apart), nearest, -1)
+    return rows
 
 
 def _per_cent(part: int, whole: int) -> float:
