@@ -64,13 +64,18 @@ class MapAccuracy:
 
     @property
     def quantity(self) -> Array:
-        """Each class's quantity disagreement (equation 3.18). The map's is half their sum."""
+        """Each class's quantity disagreement (equation 3.18)."""
         return np.abs(self.population.sum(axis=0) - self.population.sum(axis=1))
 
     @property
     def allocation(self) -> Array:
-        """Each class's allocation disagreement (equation 3.20). The map's is half their sum."""
+        """Each class's allocation disagreement (equation 3.20)."""
         return 2 * (np.minimum(self.population.sum(axis=0), self.population.sum(axis=1)) - np.diag(self.population))
+
+    @property
+    def disagreement(self) -> tuple[float, float]:
+        """The whole map's, of quantity and of allocation. Together they are its area-weighted error."""
+        return float(self.quantity.sum() / 2), float(self.allocation.sum() / 2)
 
     @property
     def unsampled(self) -> Array:

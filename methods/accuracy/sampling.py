@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum
 from itertools import product
@@ -20,6 +21,10 @@ from .maps import MAX_CLASSES
 ndimage = lazy("scipy.ndimage")
 
 _TRIES_PER_POINT = 100
+_CELLS_AT_ONCE = 2**22
+_NOT_A_MAP = (
+    f"A map holds up to {MAX_CLASSES} different whole numbers, and this raster does not: choose a classified one."
+)
 
 
 class Allocation(Enum):
@@ -51,15 +56,21 @@ class SamplingSettings(Settings):
 
 def class_counts(classes: Image) -> dict[int, int]:
     """The number of cells of each class. An image that is not a map of classes is refused."""
-    codes, counts = np.unique(classes[np.isfinite(classes)], return_counts=True)
-    if not len(codes):
-        raise InputError("The raster holds no data. Choose a classified raster.")
-    if len(codes) > MAX_CLASSES or np.any(codes != np.round(codes)):
-        raise InputError(
-            f"The raster is not a map of classes: those are whole numbers, {MAX_CLASSES} different ones at most. "
-            "Choose a classified raster."
-        )
-    return {int(code): int(count) for code, count in zip(codes, counts)}
+    counts: Counter[int] = Counter()
+    for start in range(0, classes.size, _CELLS_AT_ONCE):
+        progress.check()
+        part = classes.ravel()[start : start + _CELLS_AT_ONCE]
+        codes, numbers = np.unique(part[np.isfinite(part)], return_counts=True)
+        if np.any(codes != np.round(codes)) or len(codes) > MAX_CLASSES:
+            raise InputError(_NOT_A_MAP)
+        counts.update(dict(zip(map(int, codes), map(int, numbers))))
+    return dict(sorted(counts.items()))
+
+
+def require_classes(counts: Mapping[int, int]) -> None:
+    """Refuse a whole map that has no classes, or too many."""
+    if not 0 < len(counts) <= MAX_CLASSES:
+        raise InputError(_NOT_A_MAP if counts else "The raster holds no data: choose a classified raster.")
 
 
 def stratified_sample(classes: Image, cell: tuple[float, float], settings: SamplingSettings) -> tuple[Indices, Indices]:
@@ -72,6 +83,7 @@ def stratified_sample(classes: Image, cell: tuple[float, float], settings: Sampl
     [0, 0, 1, 1]
     """
     counts = class_counts(classes)
+    require_classes(counts)
     quotas = _quotas(counts, settings)
     random = np.random.default_rng(settings.seed)
     spacing = _Spacing(settings.min_distance)
@@ -110,7 +122,7 @@ class _Spacing:
 
     def __init__(self, distance: float) -> None:
         self._distance = distance
-        self._buckets: dict[tuple[int, int], list[Array]] = defaultdict(list)
+        self._buckets: dict[tuple[int, int], list[list[float]]] = defaultdict(list)
 
     def take(self, places: Array, count: int) -> list[int]:
         """Take the first `count` places that keep their distance, and return their positions."""
@@ -123,7 +135,7 @@ class _Spacing:
                 taken.append(position)
         return taken
 
-    def _claim(self, place: Array) -> bool:
+    def _claim(self, place: list[float]) -> bool:
         row, column = (int(value // self._distance) for value in place)
         around = product((row - 1, row, row + 1), (column - 1, column, column + 1))
         if any(math.dist(place, other) < self._distance for key in around for other in self._buckets.get(key, ())):

@@ -105,8 +105,9 @@ def train_forest(values: Array, labels: Array, variables: Sequence[str], setting
     >>> float(training.errors[-1]), int(training.importance.argmax())
     (0.0, 0)
     """
-    chosen = _thin(labels, settings)
+    chosen = thinned(labels, settings)
     classes, truth = np.unique(labels[chosen], return_inverse=True)
+    _check_classes(classes)
     fill = np.array([_stand_in(column) for column in values[chosen].T])
     values = _filled(values[chosen], fill)
     tried = min(settings.variables_per_split or math.isqrt(len(variables)), len(variables))
@@ -133,9 +134,18 @@ def train_forest(values: Array, labels: Array, variables: Sequence[str], setting
     return Training(forest, confusion, np.array(errors), falls[:, -1], falls[:, :-1])
 
 
-def _thin(labels: Array, settings: ForestSettings) -> Indices:
-    """The samples to train on. Labels that cannot make a map are refused."""
-    classes = np.unique(labels)
+def thinned(labels: Array, settings: ForestSettings) -> Indices:
+    """The samples to train on: at most `max_samples` of each class."""
+    order = np.random.default_rng(settings.seed).permutation(len(labels))
+    order = order[np.argsort(labels[order], kind="stable")]
+    rank = np.arange(len(order)) - np.searchsorted(labels[order], labels[order])
+    chosen = np.sort(order[rank < settings.max_samples])
+    if len(chosen) < len(labels):
+        progress.note(f"Training on {len(chosen):,} of the {len(labels):,} samples.")
+    return chosen
+
+
+def _check_classes(classes: Array) -> None:
     if not 2 <= len(classes) <= MAX_CLASSES:
         raise InputError(
             f"The samples on the raster hold {len(classes)} different classes, and a forest needs 2 to {MAX_CLASSES}. "
@@ -143,11 +153,6 @@ def _thin(labels: Array, settings: ForestSettings) -> Indices:
         )
     if classes[0] < 0 or classes[-1] >= MAX_CODE:
         raise InputError(f"Class codes run from {classes[0]} to {classes[-1]}: use codes from 0 to {MAX_CODE - 1}.")
-    random = np.random.default_rng(settings.seed)
-    chosen = np.concatenate([random.permutation(np.flatnonzero(labels == c))[: settings.max_samples] for c in classes])
-    if len(chosen) < len(labels):
-        progress.note(f"Training on {len(chosen):,} of the {len(labels):,} samples.")
-    return np.sort(chosen)
 
 
 def _stand_in(values: Array) -> float:

@@ -145,7 +145,7 @@ class Radiometry:
             return 1.0
         if altitude <= self.elevation:
             raise InputError(
-                f"The flying height (FLYING_HEIGHT) is {altitude:g} m, but the points lie at about {self.elevation:.0f} "
+                f"The flying height (FLYING_HEIGHT) is {altitude:g} m, but the points lie near {self.elevation:.0f} "
                 "m. Give the altitude above the points' datum, not the height above the ground."
             )
         return (np.maximum(altitude - z, 0) / (self.settings.reference_range or altitude - self.elevation)) ** 2

@@ -48,6 +48,11 @@ def check_size(bands: int, rows: int, columns: int) -> None:
         )
 
 
+def check_weights(weights: Sequence[float], bands: int) -> None:
+    if len(weights) != bands or not all(0 <= weight < math.inf for weight in weights) or not any(weights):
+        raise InputError(f"Give one weight for each of the {bands} bands: none negative, and at least one above 0.")
+
+
 def segment(
     bands: Array,
     settings: SegmentationSettings,
@@ -64,7 +69,9 @@ def segment(
     [[1, 1, 2, 2]]
     """
     valid = np.isfinite(bands).all(axis=0) & (True if mask is None else mask)
-    blend = _blend(np.ones(len(bands)) if weights is None else np.array(weights, float), len(bands), settings)
+    weights = [1.0] * len(bands) if weights is None else weights
+    check_weights(weights, len(bands))
+    blend = _blend(np.array(weights, float), settings)
     objects, luck = _single_cells(bands, valid, blend, origin)
     borders = _cell_borders(valid)
     count = len(objects)
@@ -83,10 +90,8 @@ def segment(
     return labels
 
 
-def _blend(weights: Array, bands: int, settings: SegmentationSettings) -> Array:
+def _blend(weights: Array, settings: SegmentationSettings) -> Array:
     """The weights of compactness, smoothness and each band in an object's heterogeneity."""
-    if len(weights) != bands or not np.all(np.isfinite(weights) & (weights >= 0)) or not weights.any():
-        raise InputError(f"Give one weight for each of the {bands} bands: none negative, and at least one above 0.")
     outline = settings.shape * np.array([settings.compactness, 1 - settings.compactness])
     return np.concatenate([outline, (1 - settings.shape) * weights / weights.sum()])
 
@@ -152,7 +157,7 @@ def _price(
 def _merge_pairs(
     borders: Array, costs: Array, objects: Array, parent: Array, changed: Mask, blend: Array, limit: float, best: Array
 ) -> int:
-    """Merge the objects that are each other's cheapest neighbour, and count the pairs. `best` is -1 before and after."""
+    """Merge the objects that are each other's cheapest neighbour, and count the pairs. `best` is kept at -1."""
     for border in range(len(borders)):
         for end in (_FIRST, _SECOND):
             member = borders[border, end]

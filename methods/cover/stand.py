@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import numpy as np
@@ -92,9 +92,7 @@ class Stand:
         self, cloud: Cloud, heights: Array, grid: Grid, profile: SurveyProfile, settings: VariableSettings
     ) -> None:
         usable = cloud.usable & np.isfinite(heights)
-        self.cloud, self.height = cloud[usable], heights[usable]
-        if not profile.has_returns:
-            self.cloud = replace(self.cloud, return_number=None, number_of_returns=None)  # type: ignore[arg-type]
+        self.cloud, self.height = profile.trusted(cloud[usable]), heights[usable]
         self.profile, self.settings = profile, settings
         self.z, self.first, self.last = self.cloud.xyz[:, 2], self.cloud.first_return, self.cloud.last_return
         self.fine = Voxels(self.cloud.xyz, grid.padded(settings.texture_radius + 3))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -31,6 +31,10 @@ class SurveyProfile:
     @property
     def has_intensity(self) -> bool:
         return self.radiometry.recorded
+
+    def trusted(self, cloud: Cloud) -> Cloud:
+        """The cloud, without its return numbers if they mean nothing."""
+        return cloud if self.has_returns else replace(cloud, return_number=None, number_of_returns=None)
 
 
 def profile_survey(patches: Sequence[Cloud], settings: IntensitySettings | None = None) -> SurveyProfile:

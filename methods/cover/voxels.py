@@ -16,23 +16,17 @@ TYPICAL = 0.683
 """The quantile that the thesis takes for a typical value."""
 
 
-class Voxels:
-    """The points of each cell. Statistics take one value a point, skip NaNs, and are NaN for a cell with no values.
+class Groups:
+    """Points in numbered groups; -1 is in none. Statistics take a value a point and skip NaNs. No values give NaN."""
 
-    >>> voxels = Voxels(np.array([[0.1, 0.1], [0.2, 0.2], [0.3, 0.3]]), Grid.covering((0, 0, 1, 0), 1.0))
-    >>> voxels.quantile(np.array([1.0, 3.0, np.nan]), 0.5).tolist()
-    [[2.0, nan]]
-    """
-
-    def __init__(self, points: Array, grid: Grid) -> None:
-        self.grid = grid
-        self._cell = cell_numbers(points, grid)
-        self._order = np.argsort(self._cell, kind="stable")
-        self._starts = np.cumsum(np.bincount(self._cell + 1, minlength=grid.rows * grid.columns + 1))
+    def __init__(self, numbers: Indices, shape: tuple[int, ...]) -> None:
+        self._numbers, self._shape = numbers, shape
+        self._order = np.argsort(numbers, kind="stable")
+        self._starts = np.cumsum(np.bincount(numbers + 1, minlength=math.prod(shape) + 1))
 
     def count(self, which: Mask | None = None) -> Image:
-        """How many of the points `which` picks. A cell with no points at all is NaN."""
-        counts = np.diff(self._starts).reshape(self.grid.shape)
+        """How many of the points `which` picks. A group with no points at all is NaN."""
+        counts = np.diff(self._starts).reshape(self._shape)
         return np.where(counts > 0, counts if which is None else self._sum(which), np.nan)
 
     def share(self, which: Mask) -> Image:
@@ -54,16 +48,29 @@ class Voxels:
 
     def quantile(self, values: Array, share: float) -> Image:
         """Linear between ranks. A `share` of 0 is the minimum and 1 the maximum."""
-        image = np.empty(self.grid.rows * self.grid.columns)
+        image = np.empty(len(self._starts) - 1)
         in_blocks(_quantiles, len(image), np.asarray(values, float)[self._order], self._starts, float(share), image)
-        return image.reshape(self.grid.shape)
+        return image.reshape(self._shape)
 
     def at_points(self, image: Image) -> Array:
-        """The value of each point's cell."""
-        return np.append(image, np.nan)[self._cell]
+        """The value of each point's group."""
+        return np.append(image, np.nan)[self._numbers]
 
     def _sum(self, values: Array) -> Image:
-        return np.bincount(self._cell + 1, values, len(self._starts))[1:].reshape(self.grid.shape)
+        return np.bincount(self._numbers + 1, values, len(self._starts))[1:].reshape(self._shape)
+
+
+class Voxels(Groups):
+    """The points of each cell of a grid.
+
+    >>> voxels = Voxels(np.array([[0.1, 0.1], [0.2, 0.2], [0.3, 0.3]]), Grid.covering((0, 0, 1, 0), 1.0))
+    >>> voxels.quantile(np.array([1.0, 3.0, np.nan]), 0.5).tolist()
+    [[2.0, nan]]
+    """
+
+    def __init__(self, points: Array, grid: Grid) -> None:
+        super().__init__(cell_numbers(points, grid), grid.shape)
+        self.grid = grid
 
 
 def only(which: Mask, values: Array) -> Array:

@@ -1,0 +1,110 @@
+"""Between the cells of a raster and vector shapes."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..core import progress
+from ..core.arrays import Array, Indices
+from ..core.grid import bounds_of
+from .features import Features, parts_from_wkb
+from .gdal import failures_as, gdal, ogr
+from .rasters import Georeference, RasterFile, Window
+
+_BLOCK = 512
+
+
+def outlines(labels: Array, georeference: Georeference, tolerance: float = 0.0) -> dict[int, list[Any]]:
+    """The polygon of each label above 0, as `Features` holds it. Steps of up to `tolerance` cells are straightened."""
+    polygons = defaultdict(list)
+    with failures_as(OSError):
+        image, store = _blank(labels.shape, gdal.GDT_Int32), ogr.GetDriverByName("Memory").CreateDataSource("")
+        band, layer = image.GetRasterBand(1), store.CreateLayer("")
+        band.WriteArray(labels.astype(np.int32))
+        layer.CreateField(ogr.FieldDefn("label", ogr.OFTInteger))
+        try:
+            gdal.Polygonize(band, band, layer, 0, callback=lambda *_: not progress.current_watcher().cancelled())
+        finally:
+            progress.check()
+        for feature in layer:
+            progress.check()
+            shape = feature.GetGeometryRef()
+            shape = shape.SimplifyPreserveTopology(tolerance) if tolerance else shape
+            for rings in parts_from_wkb(bytes(shape.ExportToIsoWkb(ogr.wkbNDR))):
+                polygons[feature.GetField(0)].append([georeference.to_map(ring) for ring in rings])
+    return dict(sorted(polygons.items()))
+
+
+def cells_under(features: Features, georeference: Georeference) -> tuple[Indices, Indices, Indices]:
+    """The row, column and feature number of each cell that holds a point, or whose centre a polygon covers.
+
+    A polygon too small to cover a centre takes the cells that it touches, and so does a line.
+    """
+    in_pixels = features.to_crs(georeference.crs).moved(lambda xy: georeference.to_pixels(xy[:, :2]))
+    if features.kind == "point":
+        xy = in_pixels.vertices()
+        inside = np.flatnonzero(np.all((xy >= 0) & (xy < georeference.shape[::-1]), axis=1))
+        return xy[inside, 1].astype(np.int64), xy[inside, 0].astype(np.int64), inside
+    found = [np.empty((3, 0), np.int64)]
+    for number, (parts, wkb) in enumerate(zip(in_pixels.geometries, in_pixels.wkb())):
+        progress.check()
+        box = bounds_of(Features(features.kind, [parts]).vertices())
+        rows, columns = Georeference((0, 1, 0, 0, 0, 1), georeference.shape).window_around(box)
+        if wkb and rows.stop > rows.start and columns.stop > columns.start:
+            covered = _burn(wkb, (rows, columns), touched=False)
+            row, column = np.nonzero(covered if covered.any() else _burn(wkb, (rows, columns), touched=True))
+            found.append(np.array([row + rows.start, column + columns.start, np.full(len(row), number)]))
+    row, column, feature = np.concatenate(found, axis=1)
+    return row, column, feature
+
+
+def cell_area(georeference: Georeference) -> float:
+    """Square metres."""
+    return abs(float(np.linalg.det(georeference.matrix))) * georeference.units.x * georeference.units.y
+
+
+def blocks(georeference: Georeference, side: int = _BLOCK) -> list[Window]:
+    """Square windows that tile a raster."""
+    rows, columns = ([slice(at, min(at + side, size)) for at in range(0, size, side)] for size in georeference.shape)
+    return [(down, across) for down in rows for across in columns]
+
+
+def values_at(raster: RasterFile, bands: list[int], row: Indices, column: Indices) -> Array:
+    """(cells, bands), reading only the blocks that hold the cells."""
+    values = np.empty((len(row), len(bands)), np.float32)
+    for members in _by_block(row, column):
+        rows, columns = row[members], column[members]
+        window = slice(rows.min(), rows.max() + 1), slice(columns.min(), columns.max() + 1)
+        for place, band in enumerate(bands):
+            values[members, place] = raster.read(band, window)[rows - rows.min(), columns - columns.min()]
+    return values
+
+
+def _by_block(row: Indices, column: Indices) -> Iterator[Indices]:
+    block = row // _BLOCK * 2**32 + column // _BLOCK
+    order = np.argsort(block, kind="stable")
+    return progress.track(np.split(order, np.flatnonzero(np.diff(block[order])) + 1) if len(order) else [])
+
+
+def _blank(shape: tuple[int, ...], kind: int, top: int = 0, left: int = 0) -> Any:
+    """A raster in memory whose coordinates are columns and rows."""
+    image = gdal.GetDriverByName("MEM").Create("", shape[1], shape[0], 1, kind)
+    image.SetGeoTransform((left, 1, 0, top, 0, 1))
+    return image
+
+
+def _burn(wkb: bytes, window: Window, touched: bool) -> Array:
+    rows, columns = window
+    with failures_as(OSError):
+        image = _blank((rows.stop - rows.start, columns.stop - columns.start), gdal.GDT_Byte, rows.start, columns.start)
+        store = ogr.GetDriverByName("Memory").CreateDataSource("")
+        layer = store.CreateLayer("")
+        feature = ogr.Feature(layer.GetLayerDefn())
+        feature.SetGeometry(ogr.CreateGeometryFromWkb(wkb))
+        layer.CreateFeature(feature)
+        gdal.RasterizeLayer(image, [1], layer, burn_values=[1], options=[f"ALL_TOUCHED={touched}".upper()])
+        return image.ReadAsArray()

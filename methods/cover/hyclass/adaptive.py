@@ -1,0 +1,97 @@
+"""The thesis's tree made general: any sensor, any density, and buildings of any height. Brackets give its criteria."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ....core.grid import Grid
+from ....core.libraries import lazy
+from ..classes import BARE, BUILDING, NO_DATA, PAVED, SHRUB, TRACK
+from ..objects import Objects
+from .criteria import HyClassSettings
+from .layers import Layers
+from .thesis import ThesisTree
+
+ndimage = lazy("scipy.ndimage")
+
+LIKENESS_IN_METRES = 2.0
+"""In segmenting, the step from a crown to a roof counts as much as this step in height."""
+NARROWEST_BUILDING = 2.5
+ANNEX_ALLOWANCE = 0.2
+"""How much less roof-like an object may be if it adjoins a roof."""
+EAVES, ABOVE_EAVES = 1.0, 0.3
+"""A building takes in what lies this near, unless it rises this far above the roof."""
+ROOF_CLUTTER = 10.0
+"""Square metres. Smaller things on a roof's border are chimneys and dormers."""
+TRACK_WIDTHS = 1.5, 7.0
+STREET_WINDOW, STREET_SHARE = 40.0, 0.18
+"""Ground without plants is paved where buildings cover this share of a square this wide."""
+VEHICLE_AREA, VEHICLE_HEIGHT = 30.0, 3.0
+
+
+class AdaptiveTree(ThesisTree):
+    """`grass` is the intensity of the survey's grass."""
+
+    def __init__(self, layers: Layers, grid: Grid, criteria: HyClassSettings, grass: float) -> None:
+        super().__init__(layers, grid, criteria)
+        self.grass = grass
+
+    def steps(self) -> Sequence[Callable[[], None]]:
+        return self.buildings, self.roads, self.close_foliage, self.open_ground, self.streets, self.shrubs_and_trees
+
+    def buildings(self) -> None:
+        height, likeness, criteria = self.layers.height_first, self.layers.building_ratio, self.criteria
+        raised = (height > criteria.building_floor) & (height <= criteria.building_height)
+        objects = self.segment([LIKENESS_IN_METRES * likeness, height], criteria.building_segmentation, raised)  # (11)
+        excess = objects.mean(likeness) - criteria.building_ratio
+        roofs = Objects.connected(objects.where(excess >= 0))  # (12)
+        cores = ndimage.minimum_filter(roofs.labels > 0, max(round(NARROWEST_BUILDING / self.grid.cell), 1))
+        built = roofs.where((self.area(roofs) > criteria.building_area) & (roofs.mean(cores) > 0))  # (13)
+
+        built |= objects.where((excess >= -ANNEX_ALLOWANCE) & (objects.border_share(built) > 0))
+        for _ in range(math.floor(EAVES / self.grid.cell + 1e-6)):
+            roof = ndimage.maximum_filter(np.where(built, height, -np.inf), 3)
+            built |= raised & ndimage.binary_dilation(built) & (height < roof + ABOVE_EAVES)
+        rest = Objects.connected(raised & ~built)
+        clutter = rest.where((self.area(rest) < ROOF_CLUTTER) & (rest.border_share(built) > 1 / 3))
+        self.assign(built | clutter, BUILDING)
+
+    def roads(self) -> None:
+        layers, criteria = self.layers, self.criteria
+        intensity, in_the_open = layers.intensity_understorey, layers.height_first <= criteria.ground_height
+        clear = ndimage.median_filter(layers.height_understorey, 3) <= criteria.road_height  # (1)
+        objects = self.segment([intensity, layers.normal_angle], criteria.road_segmentation, clear, (2, 1))  # (2)
+        level, large = objects.quantile(intensity, 0.5), objects.cells > criteria.road_cells
+        width = 2.5 * objects.cells / np.maximum(objects.sides().sum(axis=0), 1) * self.grid.cell
+        long = large & (objects.density() < criteria.road_density) & (width >= TRACK_WIDTHS[0])  # (3)
+        dark = large & (level < criteria.paved_intensity)
+        self.assign(objects.where(dark) & (in_the_open | objects.where(long)), PAVED)  # (4)
+        self.assign(
+            objects.where(long & (width <= TRACK_WIDTHS[1]) & (level < (criteria.bare_intensity + self.grass) / 2)),
+            TRACK,
+        )  # (5)
+
+    def close_foliage(self) -> None:
+        """Many pulses slip through leaves, so a cell among plants is as tall as most of its neighbours."""
+        height = self.layers.height_first
+        self.layers = self.layers._replace(
+            height_first=np.maximum(height, ndimage.percentile_filter(np.where(self.pending, height, 0), 60, 3)),
+            height_understorey=ndimage.percentile_filter(np.nan_to_num(self.layers.height_understorey), 65, 5),
+        )
+
+    def streets(self) -> None:
+        """Among buildings, ground without plants is paved whatever its intensity. So is the ground under cars."""
+        cover = self.cover
+        window = 2 * round(STREET_WINDOW / self.grid.cell / 2) + 1
+        built, known = (
+            ndimage.uniform_filter(1.0 * cells, window, mode="constant")
+            for cells in (cover == BUILDING, np.isfinite(self.layers.height_first))
+        )
+        for unsealed in (TRACK, BARE):
+            patches = Objects.connected(cover == unsealed)
+            cover[patches.where(patches.mean(built) > STREET_SHARE * patches.mean(known))] = PAVED
+        low = Objects.connected(np.isin(cover, (SHRUB, NO_DATA)) & (self.layers.height_first <= VEHICLE_HEIGHT))
+        cover[low.where((self.area(low) < VEHICLE_AREA) & (low.border_share(cover == PAVED) > 0.6))] = PAVED

@@ -1,0 +1,154 @@
+"""HyClass fitted to a survey, ready to map any part of it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ....core import progress
+from ....core.arrays import Array, Image
+from ....core.cloud import WATER, Cloud
+from ....core.errors import InputError
+from ....core.grid import Grid, bounds_of
+from ...terrain.surface import height_above_ground
+from ..classes import BARE, COVERS, MIXED, NO_DATA, PAVED, TRACK, TREES
+from ..intensity import IntensitySettings
+from ..survey import SurveyProfile, fine_cell, profile_survey
+from .adaptive import AdaptiveTree
+from .brightness import FLOOR, Brightness
+from .criteria import HyClassSettings, Preset
+from .layers import Evidence, adaptive_layers, thesis_layers
+from .points import VegetationLayers, point_classes
+from .roofs import RoofEvidence
+from .thesis import ThesisTree
+
+CONTEXT, CONTEXT_CELLS = 50.0, 25
+"""The metres, and the least number of cells, around a part in which its objects are followed."""
+FINEST_CELL = 0.5
+_MARGIN_CELLS = 8
+
+
+class Mapped(NamedTuple):
+    cover: Array
+    """uint8, from 1 to 8; 0 is no data."""
+    height: Image
+    """That of what stands in each cell."""
+    classes: Array | None = None
+    """The ASPRS class of each point, if asked for."""
+
+
+@dataclass(frozen=True)
+class HyClass:
+    """All that must be the same over a survey, so that its parts can be mapped one by one.
+
+    >>> from terramar.methods.simulation.survey import SurveySettings, simulate_survey
+    >>> survey = simulate_survey(SurveySettings(size=100))
+    >>> hyclass = HyClass.fit([survey.labelled])
+    >>> grid = Grid.around(survey.cloud.xyz, hyclass.cell)
+    >>> cover = hyclass.map(survey.labelled, grid).cover
+    >>> bool(np.mean(cover.ravel() == survey.cover(*grid.centres().T)) > 0.7)
+    True
+    """
+
+    criteria: HyClassSettings
+    """Completed."""
+    profile: SurveyProfile
+    roofs: RoofEvidence | None = None
+    brightness: Brightness | None = None
+    """The last two serve the adaptive preset."""
+
+    @classmethod
+    def fit(
+        cls,
+        patches: Sequence[Cloud],
+        settings: HyClassSettings | None = None,
+        intensity: IntensitySettings | None = None,
+    ) -> HyClass:
+        """Fit to patches spread over a survey, or to all of a small one. Their ground must be in class 2."""
+        settings, profile = settings or HyClassSettings(), profile_survey(patches, intensity)
+        if settings.preset is Preset.THESIS:
+            return cls(settings.completed(resolution=fine_cell(profile.density)), profile)
+        spacing, criteria = profile.pulse_density**-0.5, settings.completed()
+        on_land = (_on_land(patch, height_above_ground(patch), profile) for patch in progress.track(patches))
+        measured = [(cloud, heights) for cloud, heights in on_land if len(cloud)]
+        if not measured:
+            raise InputError("No ground was found in this cloud, so heights cannot be told. Use a larger cloud.")
+        roofs = RoofEvidence.fit(measured, spacing, criteria)
+        on_roofs = sum(np.sum(roofs.flatness(c, heights, criteria)[c.first_return] > 0.5) for c, heights in measured)
+        on_ground = sum(np.sum(heights[cloud.first_return] <= FLOOR) for cloud, heights in measured)
+        brightness = Brightness.fit(measured, profile.radiometry, city=bool(on_roofs > on_ground))
+        cell = max(FINEST_CELL, round(spacing, 1))
+        criteria = settings.completed(resolution=cell, paved_intensity=brightness.paved, bare_intensity=brightness.bare)
+        return cls(criteria, profile, roofs, brightness)
+
+    @property
+    def cell(self) -> float:
+        return self.criteria.resolution or FINEST_CELL
+
+    @property
+    def reach(self) -> float:
+        return max(CONTEXT, CONTEXT_CELLS * self.cell)
+
+    @property
+    def untold(self) -> dict[int, str]:
+        """The covers that this survey cannot tell, each with the reason."""
+        reasons = {}
+        if not self.profile.has_intensity:
+            reasons.update(
+                dict.fromkeys((PAVED, TRACK, BARE), "the cloud has no intensity, so open ground is all low vegetation")
+            )
+        if not self.profile.has_returns:
+            reasons[MIXED] = "the cloud has one return a pulse, so what grows under trees is unknown"
+        return reasons
+
+    def limits(self) -> list[str]:
+        """`untold`, in sentences for the user."""
+        names: dict[str, list[str]] = {}
+        for cover, reason in self.untold.items():
+            names.setdefault(reason, []).append(COVERS[cover][0].lower())
+        return [f"Cannot be told ({', '.join(covers)}): {reason}." for reason, covers in names.items()]
+
+    def map(self, cloud: Cloud, grid: Grid, vegetation: VegetationLayers | None = None) -> Mapped:
+        """Map `grid` from the points within `reach` of it, whose ground is in class 2. `vegetation` adds classes."""
+        heights = height_above_ground(cloud)
+        land, land_heights = _on_land(cloud, heights, self.profile)
+        if not len(land):
+            return Mapped(
+                np.full(grid.shape, NO_DATA, np.uint8), np.full(grid.shape, np.nan), vegetation and cloud.classification
+            )
+        wider = self._context(land, grid)
+        with progress.stage(0.1, 0.5):
+            tree = self._tree(land, land_heights, wider)
+        height = tree.layers.height_first
+        with progress.stage(0.5, 1.0):
+            cover = tree.classify()
+        if MIXED in self.untold:
+            cover[cover == MIXED] = TREES
+        classes = vegetation and point_classes(self.profile.trusted(cloud), heights, cover, height, wider, vegetation)
+        return Mapped(cover[wider.window(grid)], height[wider.window(grid)], classes)
+
+    def _context(self, cloud: Cloud, grid: Grid) -> Grid:
+        """The grid, widened by `reach` on the sides where there are points."""
+        boxes = np.array([bounds_of(cloud.xyz), grid.bounds])
+        margin = _MARGIN_CELLS * grid.cell
+        (west, south), (east, north) = boxes[:, :2].min(axis=0) - margin, boxes[:, 2:].max(axis=0) + margin
+        return grid.padded(math.ceil(self.reach / grid.cell)).clipped((west, south, east, north))
+
+    def _tree(self, cloud: Cloud, heights: Array, grid: Grid) -> ThesisTree:
+        profile, criteria = self.profile, self.criteria
+        if self.roofs is None or self.brightness is None:
+            return ThesisTree(thesis_layers(cloud, heights, grid, profile, criteria), grid, criteria)
+        likeness = self.roofs.likeness(self.roofs.flatness(cloud, heights, criteria), cloud.last_return)
+        evidence = Evidence(heights, likeness, self.brightness.of_floor(cloud, heights))
+        layers = adaptive_layers(cloud, evidence, grid, profile, criteria)
+        return AdaptiveTree(layers, grid, criteria, self.brightness.grass)
+
+
+def _on_land(cloud: Cloud, heights: Array, profile: SurveyProfile) -> tuple[Cloud, Array]:
+    """The points that say something of the land's cover, and their heights."""
+    kept = cloud.usable & (cloud.classification != WATER) & np.isfinite(heights)
+    return profile.trusted(cloud[kept]), heights[kept]
