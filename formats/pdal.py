@@ -1,4 +1,4 @@
-"""Running PDAL: its program, or else its Python bindings. Both run in a process of their own, so they can be stopped."""
+"""Running PDAL: its program, or else its Python bindings. Each gets a process of its own, which can be stopped."""
 
 from __future__ import annotations
 

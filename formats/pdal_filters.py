@@ -1,4 +1,4 @@
-"""PDAL's ground filters, as one of ours: the points go to PDAL in a temporary file, in metres, and its verdict returns."""
+"""PDAL's ground filters as one of ours: the points go to PDAL in a temporary file, in metres."""
 
 from __future__ import annotations
 

@@ -19,6 +19,8 @@ ndimage = lazy("scipy.ndimage")
 
 SHRINKING = 0.7
 """Each window's radius, as a share of the one before."""
+BETTER_FIT = 0.5
+"""The second surface fits better if it leaves this share of the first's squared residuals. Less can be chance."""
 
 
 class Surfaces(Enum):
@@ -85,5 +87,5 @@ def _fits_better(ground: Points, both: Points, places: Points) -> Mask:
     around = nearest(build_tree(ground), places, min(NEIGHBOURS, len(ground)))[1]
     used = np.unique(around)
     gain = np.zeros(len(ground))
-    gain[used] = heights_above(ground, ground[used]) ** 2 - heights_above(both, ground[used]) ** 2
+    gain[used] = BETTER_FIT * heights_above(ground, ground[used]) ** 2 - heights_above(both, ground[used]) ** 2
     return gain[around].sum(axis=1) > 0

@@ -15,12 +15,13 @@ NEIGHBOURS = 12
 DAMPING = (0.0, 1e-4, 1e-4, 0.05, 0.05, 0.05)
 """Holds back the terms 1, x, y, x², xy and y², so that few or aligned points give a plane or a level."""
 TERMS = len(DAMPING)
+_NEXT_TO_NOTHING = 1e-9
 
 
 def heights_above(known: Points, places: Points, radius: float = math.inf) -> Array:
     """The height of each place above the surface through the `known` points within `radius`; NaN if there is none.
 
-    A known point at the place itself is left out, so `heights_above(known, known)` tells how well the surface predicts.
+    A known point at the place itself counts only if it is alone: `heights_above(known, known)` is a cross-validation.
 
     >>> known = np.array([[0.0, 0, 0], [1, 0, 1], [0, 1, 0], [1, 1, 1]])
     >>> heights_above(known, np.array([[0.5, 0.5, 2.0]])).round(2).tolist()
@@ -37,19 +38,18 @@ def _fit(start: int, stop: int, tree: Tree, known: Points, places: Points, radiu
     system, terms = np.empty((TERMS, TERMS + 1)), np.ones(TERMS + 1)
     for place in range(start, stop):
         count = find_nearest(tree, places[place, 0], places[place, 1], radius, found, squared)
-        scale = math.sqrt(squared[max(count - 1, 0)])
+        scale = math.sqrt(squared[max(count - 1, 0)]) + _NEXT_TO_NOTHING
         for row in range(TERMS):
             for column in range(TERMS + 1):
                 system[row, column] = DAMPING[row] if row == column else 0.0
         for i in range(count):
-            if squared[i] > 0:
-                x, y = (known[found[i], 0] - places[place, 0]) / scale, (known[found[i], 1] - places[place, 1]) / scale
-                terms[1], terms[2], terms[3], terms[4], terms[5] = x, y, x * x, x * y, y * y
-                terms[TERMS] = places[place, 2] - known[found[i], 2]
-                weight = 1 / (0.1 + x * x + y * y) ** 2
-                for row in range(TERMS):
-                    for column in range(TERMS + 1):
-                        system[row, column] += weight * terms[row] * terms[column]
+            x, y = (known[found[i], 0] - places[place, 0]) / scale, (known[found[i], 1] - places[place, 1]) / scale
+            terms[1], terms[2], terms[3], terms[4], terms[5] = x, y, x * x, x * y, y * y
+            terms[TERMS] = places[place, 2] - known[found[i], 2]
+            weight = 1 / (0.1 + x * x + y * y) ** 2 if squared[i] > 0 else _NEXT_TO_NOTHING
+            for row in range(TERMS):
+                for column in range(TERMS + 1):
+                    system[row, column] += weight * terms[row] * terms[column]
         heights[place] = _first_unknown(system)
 
 

@@ -1,0 +1,122 @@
+"""The ranked table and the report of a sweep of ground filters."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..formats.features import Features
+from ..formats.report import BLUE, BUJAN, GREY, PARRA, RED, Report, new_figure
+from ..methods.ground.tuning import Trial, Tuning, as_parameters, changed
+
+FIGURES = {
+    "total_error": "Total error (%)",
+    "type_i": "Type I (%)",
+    "type_ii": "Type II (%)",
+    "kappa": "Kappa (%)",
+    "f_score": "F-score (%)",
+}
+_RUNS_LISTED = 20
+
+
+def ranked_table(trials: Sequence[Trial]) -> Features:
+    """A row for each run, with a column for each setting that was varied."""
+    columns: dict[str, Any] = {
+        "rank": np.arange(1, len(trials) + 1),
+        "filter": [trial.ground_filter.id for trial in trials],
+        "settings": _settings_in_words(trials),
+        **{figure: np.array([getattr(trial.errors, figure) for trial in trials]) for figure in FIGURES},
+        "defaults": np.array([trial.at_defaults for trial in trials]),
+    }
+    rows = _varied_parameters(trials)
+    for name in sorted({name for row in rows for name in row}):
+        columns[name.lower()] = np.array([row.get(name, np.nan) for row in rows], float)
+    return Features("table", columns=columns)
+
+
+def tuning_report(trials: Sequence[Trial], tuning: Tuning, command: str) -> Report:
+    """`trials` are ranked, and `command` runs the first."""
+    best, words, figure = trials[0], _settings_in_words(trials), tuning.criterion.name.lower()
+    summary = f"The best of {len(trials)} runs is {best.ground_filter.name}, with {words[0] or 'its defaults'}."
+    report = Report("Ground filter tuning", summary, [BUJAN, PARRA])
+    report.key_figures({caption: getattr(best.errors, name) for name, caption in FIGURES.items()})
+    report.code(command)
+    report.text(
+        f"These figures are for the {best.errors.points:,} labelled points that the setting was chosen on. "
+        "Expect somewhat worse elsewhere, and check on a second sample."
+    )
+    by_filter = _by_filter(trials)
+    report.plot(
+        _overview(by_filter, figure),
+        "Each dot is a run, and a ring marks the defaults. Type I is ground that was "
+        "lost; type II is objects that were kept.",
+    )
+
+    report.heading("The best runs")
+    rows = [
+        (rank, trial.ground_filter.name, text, *(getattr(trial.errors, name) for name in FIGURES))
+        for rank, (trial, text) in enumerate(zip(trials[:_RUNS_LISTED], words), 1)
+    ]
+    report.table(["Rank", "Filter", "Settings", *FIGURES.values()], rows)
+
+    for own in by_filter.values():
+        default = next(trial for trial in own if trial.at_defaults)
+        if not _varied(own):
+            continue
+        report.heading(default.ground_filter.name)
+        report.text(
+            f"{FIGURES[figure]}: {getattr(default.errors, figure):.2f} at the defaults, and "
+            f"{getattr(own[0].errors, figure):.2f} with {words[trials.index(own[0])] or 'the defaults'}."
+        )
+        report.plot(_effects(own, figure), "Each dot is a run, the best in red. The line joins the best at each value.")
+    return report
+
+
+def _by_filter(trials: Sequence[Trial]) -> dict[str, list[Trial]]:
+    ids = dict.fromkeys(trial.ground_filter.id for trial in trials)
+    return {id: [trial for trial in trials if trial.ground_filter.id == id] for id in ids}
+
+
+def _varied(trials: Sequence[Trial]) -> list[str]:
+    return changed(*(trial.settings for trial in trials))
+
+
+def _varied_parameters(trials: Sequence[Trial]) -> list[dict[str, Any]]:
+    names = {id: _varied(own) for id, own in _by_filter(trials).items()}
+    return [as_parameters(trial.settings, names[trial.ground_filter.id]) for trial in trials]
+
+
+def _settings_in_words(trials: Sequence[Trial]) -> list[str]:
+    return [" ".join(f"{name}={value:g}" for name, value in row.items()) for row in _varied_parameters(trials)]
+
+
+def _overview(by_filter: dict[str, list[Trial]], figure: str) -> Any:
+    plot = new_figure(9, 3.8)
+    ranking, trade_off = plot.subplots(1, 2)
+    for row, own in enumerate(by_filter.values()):
+        default = next(trial for trial in own if trial.at_defaults)
+        for trials, style in ((own, {"s": 12, "color": f"C{row}"}), ([default], {"s": 80, "c": "none", "ec": "k"})):
+            errors = [trial.errors for trial in trials]
+            ranking.scatter([getattr(e, figure) for e in errors], [row] * len(errors), **style)
+            trade_off.scatter([e.type_i for e in errors], [e.type_ii for e in errors], **style)
+    ranking.set_yticks(range(len(by_filter)), [own[0].ground_filter.name for own in by_filter.values()])
+    ranking.set(xlabel=FIGURES[figure], ylim=(len(by_filter) - 0.5, -0.5))
+    trade_off.set(xlabel=FIGURES["type_i"], ylabel=FIGURES["type_ii"])
+    return plot
+
+
+def _effects(trials: Sequence[Trial], figure: str) -> Any:
+    names, declared = _varied(trials), trials[0].settings.declared()
+    plot = new_figure(min(9, 1.5 + 3 * len(names)), 2.6)
+    scores = np.array([getattr(trial.errors, figure) for trial in trials])
+    for axes, name in zip(plot.subplots(1, len(names), sharey=True, squeeze=False)[0], names):
+        values = np.array([as_parameters(trial.settings, [name]).get(name.upper(), np.nan) for trial in trials], float)
+        levels, best = np.unique(values, return_index=True)
+        axes.scatter(values, scores, s=10, color=GREY)
+        axes.plot(levels, scores[best], color=BLUE)
+        axes.scatter(values[:1], scores[:1], color=RED, zorder=3)
+        axes.set_xlabel(declared[name].caption)
+    plot.axes[0].set_ylabel(FIGURES[figure])
+    return plot
