@@ -34,7 +34,9 @@ class RobustSettings(DebCloudSettings):
         "Remove local maxima first, and add the points near the ground afterwards. Alone, it keeps large roofs, "
         "and the largest gap and the height tolerance play no part.",
     )
-    cell: float = setting(3.0, "Cell size", "cs: that of the surfaces.", unit="m", low=0.25, high=100, sweep=(1, 3, 5))
+    cell: float = setting(
+        2.0, "Cell size", "cs: that of the surfaces.", unit="m", low=0.25, high=100, sweep=(1, 2, 3, 5)
+    )
     median: int = setting(
         3, "Median window", "m: the cells across the filter; 1 is none.", low=1, high=15, advanced=True, sweep=(3, 5, 7)
     )
@@ -49,6 +51,9 @@ class RobustSettings(DebCloudSettings):
     )
     exponent: float = setting(4.0, "Exponent", "b: how suddenly the weight falls.", low=0.1, high=20, advanced=True)
     iterations: int = setting(8, "Iterations", "How often the surface is fitted.", low=1, high=100, advanced=True)
+    densifications: int = setting(
+        1, "Rounds of densification", "More than the annex's one win back ridges.", low=1, high=100, advanced=True
+    )
 
     @property
     def reach(self) -> float:
@@ -73,7 +78,7 @@ def robust_interpolation(cloud: Cloud, settings: RobustSettings | None = None) -
     with stage(0.3, 0.7):
         found = kept[_sink(xyz[kept], settings)]
     with stage(0.7, 1):
-        ground = densify(xyz, found, settings.tolerance, DENSIFICATION_CELL, 1)
+        ground = densify(xyz, found, settings.tolerance, DENSIFICATION_CELL, settings.densifications)
     ground[found] = True
     return ground
 
@@ -89,12 +94,15 @@ def weights(residuals: Array, settings: RobustSettings) -> Array:
 
 
 def _sink(xyz: Points, settings: RobustSettings) -> Mask:
+    """Each surface is the last plus the mean residual, so that points off a cell's centre do not tilt it on a slope."""
     grid = Grid.around(xyz, settings.cell)
-    weight = np.ones(len(xyz))
+    surface, residuals, weight = np.zeros(grid.shape), xyz[:, 2], np.ones(len(xyz))
     for _ in track(range(settings.iterations)):
         with np.errstate(invalid="ignore"):
-            means = cell_sum(xyz, grid, weight * xyz[:, 2]) / cell_sum(xyz, grid, weight)
-        weight = weights(xyz[:, 2] - sample(_median(fill_gaps(means), settings.median), grid, xyz), settings)
+            means = surface + cell_sum(xyz, grid, weight * residuals) / cell_sum(xyz, grid, weight)
+        surface = _median(fill_gaps(means), settings.median)
+        residuals = xyz[:, 2] - sample(surface, grid, xyz)
+        weight = weights(residuals, settings)
         if not weight.any():
             break
     return weight > 0

@@ -13,6 +13,7 @@ from ....core.settings import setting
 from .debcloud import DebCloudSettings, local_maxima
 from .densification import densify
 from .seeds import overlap_seeds, overlap_setting
+from .spikes import without_spikes
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,11 @@ class DtmofLabteSettings(DebCloudSettings):
         low=1,
         high=500,
         sweep=(3, 4, 5, 6),
+    )
+    drop_spikes: bool = setting(
+        False,
+        "Drop seeds that stand out",
+        "Not in the thesis. It keeps branches out of the ground on wooded slopes, but rounds off some cliff edges.",
     )
     overlap: float = overlap_setting()
     raster_cell: float = setting(
@@ -52,5 +58,7 @@ def dtmoflabte(cloud: Cloud, settings: DtmofLabteSettings | None = None) -> Mask
     with stage(0, 0.3):
         kept = np.flatnonzero(~local_maxima(xyz, settings))
         seeds = kept[overlap_seeds(xyz[kept], settings.seed_window, settings.max_gap, settings.overlap)]
+        if settings.drop_spikes:
+            seeds = without_spikes(xyz, seeds, settings.tolerance)
     with stage(0.3, 1):
         return densify(xyz, seeds, settings.tolerance, settings.raster_cell, settings.iterations)

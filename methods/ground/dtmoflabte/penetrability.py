@@ -18,6 +18,7 @@ from ....core.grid import Grid
 from ....core.settings import Settings, setting
 from ...spatial.cells import cell_count, sample
 from ...spatial.density import covered_area
+from ...spatial.neighbours import build_tree, nearest
 from ...terrain.surface import height_above_ground
 from ..outliers import low_outliers
 from .seeds import overlap_seeds
@@ -27,6 +28,7 @@ POINTS_PER_CELL = 10
 """np: how many points a cell needs, on average, for its penetrability to mean something."""
 NODES_PER_GAP = 8
 """The rough terrain's seeds are about one gap apart, so this many nodes to a gap describe it."""
+SEEDS_COMPARED = 32
 GENTLE, STEEP = (65, 0.1, 0.35), (90, 0.2, 0.75)
 """For Sl_min and Sl_max: the percentile of the slopes, and the range that it is held to."""
 
@@ -68,7 +70,7 @@ def penetrability_map(cloud: Cloud, grid: Grid, settings: PenetrabilitySettings)
 def near_ground(xyz: Points, max_gap: float, tolerance: float) -> Mask:
     """The points less than `tolerance` above the rough terrain, a spline through the seeds of the widest window."""
     grid = Grid.around(xyz, max_gap / NODES_PER_GAP).padded(1)
-    terrain = spline(xyz[overlap_seeds(xyz, max_gap, max_gap)], grid.centres())[:, 0].reshape(grid.shape)
+    terrain = spline(_rough_seeds(xyz, max_gap), grid.centres())[:, 0].reshape(grid.shape)
     return xyz[:, 2] - sample(terrain, grid, xyz) < tolerance
 
 
@@ -96,9 +98,14 @@ def slope_limits(patches: Sequence[Points], max_gap: float) -> tuple[float, floa
     return gentle, steep
 
 
-def _rough_slopes(xyz: Points, max_gap: float) -> Array:
+def _rough_seeds(xyz: Points, max_gap: float) -> Points:
+    """The seeds of the widest window, without those more than two deviations above the mean of the seeds around."""
     seeds = xyz[overlap_seeds(xyz, max_gap, max_gap)]
-    seeds = seeds[seeds[:, 2] <= seeds[:, 2].mean() + 2 * seeds[:, 2].std() + 1e-6]
+    around = seeds[nearest(build_tree(seeds), seeds, min(SEEDS_COMPARED, len(seeds)))[1], 2] - seeds[:, 2:]
+    return seeds[around.mean(axis=1) + 2 * around.std(axis=1) >= 0]
+
+
+def _rough_slopes(xyz: Points, max_gap: float) -> Array:
     grid = Grid.around(xyz, max_gap / NODES_PER_GAP)
-    surface = spline(seeds, grid.centres()[cell_count(xyz, grid).ravel() > 0])
+    surface = spline(_rough_seeds(xyz, max_gap), grid.centres()[cell_count(xyz, grid).ravel() > 0])
     return np.hypot(surface[:, 1], surface[:, 2])
