@@ -5,12 +5,19 @@ Coordinates are in pixels: x is the column, y the row, and a pixel's centre is a
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ...core.arrays import Array, Indices, Line, Mask
+from ...core.libraries import lazy
+
+ndimage = lazy("scipy.ndimage")
+
+TRUNCATE = 3.0
+"""How many deviations a Gaussian filter reaches."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +35,10 @@ class Chains:
     closed: Mask
     """Which chains are rings. A ring does not repeat its first vertex."""
 
+    @classmethod
+    def joined(cls, parts: Sequence[Chains]) -> Chains:
+        return cls(*(np.concatenate([getattr(part, name) for part in parts]) for name in ("xy", "sizes", "closed")))
+
     def __len__(self) -> int:
         return len(self.xy)
 
@@ -40,11 +51,18 @@ class Chains:
     def starts(self) -> Indices:
         return np.cumsum(self.sizes) - self.sizes
 
+    @cached_property
+    def place(self) -> Indices:
+        """Each vertex's number within its chain."""
+        return np.arange(len(self)) - self.starts[self.owner]
+
     def neighbour(self, steps: int) -> Indices:
         """The vertex `steps` further on from each one: round a ring, but no further than an open chain's end."""
-        start, size = self.starts[self.owner], self.sizes[self.owner]
-        place = np.arange(len(self)) - start + steps
-        return start + np.where(self.closed[self.owner], place % size, np.clip(place, 0, size - 1))
+        size, place = self.sizes[self.owner], self.place + steps
+        near_end = np.flatnonzero((place < 0) | (place >= size))
+        size, beyond = size[near_end], place[near_end]
+        place[near_end] = np.where(self.closed[self.owner[near_end]], beyond % size, np.clip(beyond, 0, size - 1))
+        return self.starts[self.owner] + place
 
     def total(self, values: Array) -> Array:
         """The sum over each chain of one value a vertex."""
@@ -69,9 +87,31 @@ class Chains:
 
     def average(self, values: Array, deviation: float) -> Array:
         """A Gaussian running mean along the chains, whose deviation is counted in vertices."""
-        offsets = np.arange(-int(2.5 * deviation + 0.5), int(2.5 * deviation + 0.5) + 1)
-        weights = np.exp(-0.5 * (offsets / max(deviation, 1e-9)) ** 2)
-        return sum(weight * values[self.neighbour(k)] for k, weight in zip(offsets, weights / weights.sum()))
+        source, own, _ = self._padded(deviation)
+        return _blur(values[source], deviation)[own]
+
+    def smooth(self, deviation: float) -> Array:
+        """The vertices after a Gaussian running mean. Open chains keep their ends."""
+        source, own, pivot = self._padded(deviation)
+        return _blur(2 * self.xy[pivot] - self.xy[source], deviation)[own]
+
+    def fair(self, deviation: float) -> Array:
+        """As `smooth`, but with what that takes from bends put back, so that rings do not shrink."""
+        once = self.moved(self.smooth(deviation))
+        return 2 * once.xy - once.smooth(deviation)
+
+    def _padded(self, deviation: float) -> tuple[Indices, Mask, Indices]:
+        """Lengthen the chains for a filter: rings go round again, and open chains are mirrored at their ends.
+
+        Returns the vertex that each new one copies, which are the originals, and the end that each is mirrored in.
+        """
+        pad = int(TRUNCATE * deviation + 0.5)
+        owner = np.repeat(np.arange(len(self.sizes)), self.sizes + 2 * pad)
+        start, size, ring = self.starts[owner], self.sizes[owner], self.closed[owner]
+        place = np.arange(len(owner)) - start - (2 * owner + 1) * pad
+        end = np.clip(place, 0, size - 1)
+        source = np.where(ring, place % size, np.clip(2 * end - place, 0, size - 1))
+        return start + source, place == end, start + np.where(ring, source, end)
 
     def moved(self, xy: Array) -> Chains:
         return replace(self, xy=xy)
@@ -82,28 +122,38 @@ class Chains:
         intervals = np.maximum(np.rint(lengths / spacing).astype(int), np.where(self.closed, 4, 1))
         even = Chains(np.empty((int((intervals + ~self.closed).sum()), 2)), intervals + ~self.closed, self.closed)
         travelled = np.cumsum(steps) - steps
-        place = np.arange(len(even)) - even.starts[even.owner]
-        wanted = travelled[self.starts][even.owner] + place * (lengths / intervals)[even.owner]
+        wanted = travelled[self.starts][even.owner] + even.place * (lengths / intervals)[even.owner]
         first, last = self.starts[even.owner], (self.starts + self.sizes - 1)[even.owner]
         before = np.clip(np.searchsorted(travelled, wanted, "right") - 1, first, last)
         share = np.clip((wanted - travelled[before]) / np.maximum(steps[before], 1e-12), 0, 1)[:, None]
         return even.moved(self.xy[before] * (1 - share) + self.xy[self.neighbour(1)[before]] * share)
 
+    def abreast_of(self, other: Chains) -> Indices:
+        """For each vertex of `other`, the same chains with other vertices, the even vertex here that is nearest."""
+        steps = other.steps()
+        travelled = np.cumsum(steps) - steps
+        share = (travelled - travelled[other.starts][other.owner]) / np.maximum(other.lengths(), 1e-12)[other.owner]
+        return self.starts[other.owner] + np.rint(share * (self.sizes - 1)[other.owner]).astype(np.intp)
+
     def only(self, which: Mask) -> Chains:
         """The chosen chains, whole."""
         return Chains(self.xy[which[self.owner]], self.sizes[which], self.closed[which])
 
+    def batches(self, vertices: int) -> list[Chains]:
+        """Groups of whole chains, all of about the same size, which is near or under `vertices`."""
+        group = (self.starts + self.sizes // 2) * -(-len(self) // vertices) // len(self)
+        return [self.only(group == number) for number in np.unique(group)]
+
     def cut(self, keep: Mask) -> tuple[Chains, Indices]:
         """The unbroken runs of kept vertices, and where each of their vertices was before."""
-        index = np.arange(len(self))
         start, size = self.starts[self.owner], self.sizes[self.owner]
         first_gap = np.zeros(len(self.sizes), int)
         gaps = np.flatnonzero(~keep & self.closed[self.owner])
         opened, first = np.unique(self.owner[gaps], return_index=True)
         first_gap[opened] = gaps[first] - self.starts[opened]
-        order = start + (index - start + first_gap[self.owner]) % size  # An opened ring starts at a gap.
+        order = start + (self.place + first_gap[self.owner]) % size  # An opened ring starts at a gap.
         kept = keep[order]
-        heads = np.flatnonzero((kept & ((index == start) | ~np.roll(kept, 1)))[kept])
+        heads = np.flatnonzero((kept & ((self.place == 0) | ~np.roll(kept, 1)))[kept])
         source = order[kept]
         whole = self.closed & (self.total(~keep) == 0)
         return Chains(self.xy[source], np.diff(heads, append=len(source)), whole[self.owner[source[heads]]]), source
@@ -112,3 +162,7 @@ class Chains:
         """One array a chain. A ring ends on its first vertex."""
         pieces = np.split(self.xy, self.starts[1:])
         return [np.vstack([piece, piece[:1]]) if ring else piece for piece, ring in zip(pieces, self.closed)]
+
+
+def _blur(values: Array, deviation: float) -> Array:
+    return ndimage.gaussian_filter1d(values.astype(float, copy=False), max(deviation, 1e-6), 0, truncate=TRUNCATE)

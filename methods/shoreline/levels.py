@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from typing import Any
 
 import numpy as np
 
@@ -16,8 +19,10 @@ ndimage = lazy("scipy.ndimage")
 SAMPLES = 200_000
 PATCH = 3
 """The side, in pixels, of the patches whose means are compared. Averaging quiets the noise but not the land."""
-MIN_CONTRAST = 14.0
+MIN_CONTRAST = 24.0
 """Land must stand this many times the water's roughness above the water."""
+SHARP = 0.25
+"""The roughness of a shore, as a share of the contrast. Water too small to make a peak in the histogram must show it."""
 NO_SHORE = (
     "No shore was found: the image seems to show only land, only water or only noise, "
     "so choose an infrared band that shows both, or give the threshold."
@@ -35,6 +40,10 @@ class Levels:
     @property
     def contrast(self) -> float:
         return self.land - self.water
+
+    def share(self, values: Any) -> Any:
+        """Values on a scale from 0 for water to 1 for land."""
+        return (values - self.water) / self.contrast
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,8 +93,11 @@ def water_is_bright(patches: Patches) -> bool:
     if not dark.any() or not bright.any():
         return False
     low, high = np.median(patches.mean[dark]), np.median(patches.mean[bright])
+    inner = patches.roughness < 0.1 * (high - low)  # Away from the shore, which is rough on both sides.
+    if not (dark & inner).any() or not (bright & inner).any():
+        return bool((bright & inner).any() and low < 0)
     floor = 0.002 * (high - low)
-    rough_dark, rough_bright = (np.quantile(patches.roughness[side], 0.25) + floor for side in (dark, bright))
+    rough_dark, rough_bright = (np.quantile(patches.roughness[side & inner], 0.15) + floor for side in (dark, bright))
     signed = low < -0.15 * (high - low) and high > 0
     return bool(rough_dark > rough_bright * (0.5 if signed else 3.0))
 
@@ -97,18 +109,30 @@ def find_levels(patches: Patches) -> Levels:
     """
     values, edge = patches.mean, patches.edge_level()
     darkest = np.sort(values)[min(len(values) // 500, 8)]
-    wet = values <= darkest + 0.35 * (edge - darkest)
-    if not wet.any() or edge <= darkest:
+    if edge <= darkest:
         raise InputError(NO_SHORE)
-    water = float(np.median(values[wet]))
-    land = float(np.median(values[values >= (water + edge) / 2]))
-    if land - water <= MIN_CONTRAST * np.quantile(patches.roughness[wet], 0.25):
+    shares = (values - darkest) / (edge - darkest)
+    wet = shares <= 0.2
+    water, ripple = float(np.median(values[wet])), np.quantile(patches.roughness[wet], 0.08)
+    dark_land = ~wet & (patches.roughness > 7 * ripple)
+    land = float(np.median(values[dark_land | (shares >= 0.5)]))
+    if land - water <= MIN_CONTRAST * ripple:
         raise InputError(NO_SHORE)
-    return Levels(water, land, water + (land - water) * _valley((values - water) / (land - water)))
+    shares = (values - water) / (land - water)
+    valley = _valley(shares)
+    between = np.abs(shares - valley) < 0.1
+    two_peaks = (np.abs(shares) < 0.1).sum() > 2 * between.sum()
+    if not two_peaks and between.any() and np.quantile(patches.roughness[between], 0.9) < SHARP * (land - water):
+        raise InputError(NO_SHORE)  # Only the dark hollows of a gently mottled land.
+    return Levels(water, land, water + (land - water) * valley)
 
 
 def levels_around(patches: Patches, threshold: float) -> Levels:
-    """The levels on both sides of a threshold that the user chose."""
+    """The levels on both sides of a threshold that the user chose: the usual ones, if it lies between them."""
+    with suppress(InputError):
+        usual = find_levels(patches)
+        if 0 < usual.share(threshold) < 1:
+            return replace(usual, threshold=threshold)
     wet = patches.pixel < threshold
     if wet.all() or not wet.any():
         raise InputError("No shore was found: the whole image lies on one side of the threshold, so choose another.")

@@ -1,0 +1,197 @@
+"""The physical model of a shore: water, a beach of some width and a hinterland, seen through the sensor's blur.
+
+At a distance d seaward of the waterline, with the water's level taken as 0, a pixel reads
+
+    sand · (E(−d) − E(−d − width)) + hinterland · E(−d − width)
+
+where E is the edge response. For a given waterline and width this is linear in the two levels. So every pair on a
+grid is tried, the levels are integrated out, and the answer is the mean of the posterior: there is no local minimum
+to fall into, and the spread comes with it. One stretch of shore cannot tell a narrow bright beach from a wider dull
+one; the whole scene can, so the blur, the sand's level and the usual widths are learned from all of it.
+
+Levels are shares of the scene's contrast between water and land. Lengths are pixels, except where `unit` scales them.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core import progress
+from ...core.arrays import Array
+from .chains import Chains
+from .profiles import PIXEL_VARIANCE, edge_response
+
+WIDTHS = np.array([0, 0.3, 0.45, 0.6, 0.75, 0.9, 1.05, 1.2, 1.4, 1.6, 1.8, 2, 2.25, 2.5, 2.8, 3.3])
+"""The beach widths that are tried, in units. Wider sand fills the profile and counts as hinterland."""
+WIDTH_PRIOR = np.where(WIDTHS == 0, 0.25, 0.75 / (len(WIDTHS) - 1))
+BIN = 0.1
+BINS = np.arange(-48, 49) * BIN
+"""The distances, in units, into which pixels are sorted."""
+SAND_SPREAD = 0.08
+"""How much the sand's brightness varies along a coast, relative to itself."""
+HINTERLAND_SPREAD = 0.4
+USUAL_SAND, USUAL_SAND_SPREAD = 2.0, 0.6
+"""Before looking: sand is about twice as bright as other land. The spread is that of the logarithm."""
+NO_BEACH = 0.25
+"""Sand whose level is nearer to the land's than this, in logarithms, cannot be told from it."""
+INDEPENDENT = 3.3
+"""How many independent profiles one window is worth."""
+SCENE_WINDOWS, SCENE_INDEPENDENT = 60, 30
+"""How many windows the scene's model is learned from, and how many independent ones they are worth at most."""
+LEAST_BLUR = 0.12
+BLOCK = 400
+
+
+class Windows(NamedTuple):
+    """Short stretches of shore, each reduced to weighted sums of its pixels."""
+
+    weight: Array
+    """(windows, BINS)."""
+    value: Array
+    """(windows, BINS)."""
+    square: Array
+    """(windows, 1)."""
+    count: Array
+    """(windows, 1): the number of independent pixels."""
+
+    @classmethod
+    def along(cls, stations: Chains, station: Array, distance: Array, value: Array, weight: Array) -> Windows:
+        """Gather the profiles, with distances in units, at their stations and blend each with its neighbours."""
+        column = np.clip(np.rint(distance / BIN).astype(np.intp) + len(BINS) // 2, 0, len(BINS) - 1)
+        profiles = stations.average(np.bincount(station), 1.0)[:, None]
+
+        def gather(values: Array, columns: Array | int, size: int) -> Array:
+            cells = np.broadcast_to(station[:, None] * size + columns, values.shape)
+            sums = np.bincount(cells.ravel(), values.ravel(), len(stations) * size).reshape(-1, size)
+            return (stations.average(sums, 1.0) * (INDEPENDENT / profiles)).astype(np.float32)
+
+        binned = [gather(values, column, len(BINS)) for values in (weight, weight * value)]
+        return cls(*binned, gather(weight * value**2, 0, 1), gather(weight > 0, 0, 1))
+
+    def part(self, rows: slice) -> Windows:
+        return Windows(*(sums[rows] for sums in self))
+
+
+@dataclass(frozen=True, eq=False)
+class SceneModel:
+    """What all the shores of a scene share."""
+
+    unit: float
+    blur: float
+    sand: float
+    sand_doubt: float = 0.0
+    """The deviation of the logarithm of `sand`."""
+    widths: Array | None = None
+    """How common each of `WIDTHS` is."""
+
+    @property
+    def edge_width(self) -> float:
+        return float(np.sqrt(self.blur**2 + PIXEL_VARIANCE))
+
+
+class Beach(NamedTuple):
+    """The model's posterior means, one value a place."""
+
+    shift: Array
+    """Of the waterline, seaward."""
+    variance: Array
+    """Of the shift."""
+    width: Array
+    sand: Array
+    hinterland: Array
+
+    def reading(self, distance: Array, blur: float, normal: Array | None = None) -> Array:
+        """What pixels should read at (places, samples) distances from the waterline."""
+        land, behind = (edge_response(-distance - back, blur, normal) for back in (0, self.width[:, None]))
+        return self.sand[:, None] * (land - behind) + self.hinterland[:, None] * behind
+
+
+class _Hypotheses:
+    """Every waterline in `shifts` with every one of `WIDTHS`, for one blur."""
+
+    def __init__(self, shifts: Array, unit: float, blur: float) -> None:
+        inland = (shifts[:, None, None] - BINS) * unit
+        behind = edge_response(inland - WIDTHS[:, None] * unit, blur)
+        sand = edge_response(inland, blur) - behind
+        self._sand, self._behind = (share.reshape(-1, len(BINS)).T.astype(np.float32) for share in (sand, behind))
+
+    def normal_equations(self, windows: Windows) -> list[Array]:
+        sand, behind, weight, value = self._sand, self._behind, windows.weight, windows.value
+        return [weight @ sand**2, weight @ (sand * behind), weight @ behind**2, value @ sand, value @ behind]
+
+
+def _solve(equations: list[Array], windows: Windows, usual_sand: float) -> tuple[Array, Array, Array, Array]:
+    """The likelihood, sand and hinterland of each (window, shift, width), and the log of each window's scale.
+
+    The likelihood is Student's, so a window that fits no hypothesis has little to say.
+    """
+    usual_sand = float(usual_sand)
+    firm, loose = 1 / (SAND_SPREAD * usual_sand) ** 2, 1 / HINTERLAND_SPREAD**2
+    a, b, c, p, q = equations
+    a, c, p, q = a + firm, c + loose, p + firm * usual_sand, q + loose
+    determinant = a * c - b * b
+    sand, hinterland = (c * p - b * q) / determinant, (a * q - b * p) / determinant
+    misfit = np.maximum(windows.square + (firm * usual_sand**2 + loose) - sand * p - hinterland * q, 0)
+    freedom = windows.count + 4
+    score = -0.5 * (freedom * np.log(0.3 * freedom + misfit) + np.log(determinant / firm))
+    best = score.max(axis=1, keepdims=True)
+    shape = (len(score), -1, len(WIDTHS))
+    likelihood = np.exp(np.maximum(score - best, -50))
+    return likelihood.reshape(shape), sand.reshape(shape), hinterland.reshape(shape), best[:, 0]
+
+
+def _common_widths(likelihood: Array) -> tuple[Array, Array]:
+    """From (models, windows, widths): the shares of the widths that best explain each model, and the mean log score."""
+    shares = np.tile(WIDTH_PRIOR[:, None], (len(likelihood), 1, 1))
+    for _ in range(30):  # Expectation and maximisation.
+        shares = 0.99 * shares * (likelihood / (likelihood @ shares)).mean(axis=1)[..., None]
+        shares += 0.01 * WIDTH_PRIOR[:, None]
+    return shares[..., 0], np.log(likelihood @ shares).mean(axis=(1, 2))
+
+
+def learn_scene(windows: Windows, shifts: Array, unit: float, edge_widths: Array, sands: Array) -> SceneModel:
+    """The posterior mean of the blur and of the sand's level, over every pair of the candidates."""
+    windows = windows.part(slice(None, None, max(1, len(windows.count) // SCENE_WINDOWS)))
+
+    def evidence(blur: float, sands: Array) -> tuple[Array, Array]:
+        progress.check()
+        equations = _Hypotheses(shifts, unit, blur).normal_equations(windows)
+        solved = [_solve(equations, windows, sand) for sand in sands]
+        shares, score = _common_widths(np.array([each[0].sum(axis=1) for each in solved], float))
+        return shares, score + [each[3].mean() for each in solved]
+
+    blurs = np.sqrt(np.maximum(edge_widths**2 - PIXEL_VARIANCE, LEAST_BLUR**2))
+    score = np.array([evidence(blur, sands)[1] for blur in blurs]) * min(SCENE_INDEPENDENT, len(windows.count) / 2)
+    score -= 0.5 * (np.log(sands / USUAL_SAND) / USUAL_SAND_SPREAD) ** 2
+    posterior = np.exp(score - score.max()) / np.exp(score - score.max()).sum()
+    blur, sand = posterior.sum(axis=1) @ blurs, np.exp(posterior.sum(axis=0) @ np.log(sands))
+    model = SceneModel(unit, blur, sand, np.sqrt(posterior.sum(axis=0) @ np.log(sands / sand) ** 2))
+    if abs(np.log(sand)) < NO_BEACH:
+        return replace(model, sand=1.0, widths=np.where(WIDTHS == 0, 1, 1e-9))
+    return replace(model, widths=evidence(blur, np.array([sand]))[0][0])
+
+
+def fit_beaches(windows: Windows, stations: Chains, shifts: Array, scene: SceneModel) -> Beach:
+    """The beach in each window. A width is the likelier for being found nearby along the shore."""
+    hypotheses, parts = _Hypotheses(shifts, scene.unit, scene.blur), []
+    metric = (shifts * scene.unit).astype(np.float32)
+    for start in range(0, len(stations), BLOCK):
+        progress.check()
+        block = windows.part(slice(start, start + BLOCK))
+        likely, sand, hinterland, _ = _solve(hypotheses.normal_equations(block), block, scene.sand)
+        levels = [(likely * level).sum(axis=1) for level in (sand, hinterland)]
+        parts.append([likely.sum(axis=1), metric @ likely, metric**2 @ likely, *levels])
+    likelihood, shift, square, sand, hinterland = np.concatenate(parts, axis=1).astype(float)
+
+    common = prior = WIDTH_PRIOR if scene.widths is None else scene.widths
+    for _ in range(2):
+        posterior = likelihood * prior
+        prior = 0.9 * stations.average(posterior / posterior.sum(axis=1, keepdims=True), 5.0) + 0.1 * common
+    prior = prior / (likelihood * prior).sum(axis=1, keepdims=True)
+    shift, square, hinterland = ((prior * sums).sum(axis=1) for sums in (shift, square, hinterland))
+    width = (prior * likelihood) @ WIDTHS + 1e-12
+    sand = ((prior * sand) @ WIDTHS + 1e-12 * scene.sand) / width
+    return Beach(shift, np.maximum(square - shift**2, 0), width * scene.unit, sand, hinterland)

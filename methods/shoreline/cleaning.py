@@ -1,0 +1,52 @@
+"""From points to clean lines, by buffer, angle, length and smoothing. Almonacid (2014), figure 87."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...core.arrays import Array, Line, Mask
+from ..spatial.polylines import signed_distances, unit
+from .chains import Chains
+
+ANGLE_ROUNDS = 12
+
+
+def within_buffer(chains: Chains, guide: Sequence[Line], buffer: float, size: Array) -> Mask:
+    """The vertices within `buffer` metres of the guide lines, if there are any. `size` is a pixel's, in metres."""
+    if not len(guide) or not len(chains):
+        return np.ones(len(chains), bool)
+    return np.abs(signed_distances(chains.xy * size, [line * size for line in guide])) <= buffer
+
+
+def without_spikes(chains: Chains, values: Array, min_angle: float) -> tuple[Chains, Array]:
+    """Take out points whose neighbours make an angle under `min_angle` degrees at them, and join those neighbours.
+
+    Repeating this also unwinds small loops. `values` has a row for each point, and loses the same ones.
+
+    >>> line = Chains(np.array([[0.0, 0], [1, 0], [1.5, 4], [2, 0], [3, 0]]), np.array([5]), np.array([False]))
+    >>> without_spikes(line, np.arange(5), 60)[1].tolist()
+    [0, 1, 3, 4]
+    """
+    for _ in range(ANGLE_ROUNDS):
+        behind, ahead = (unit(chains.xy[chains.neighbour(step)] - chains.xy) for step in (-1, 1))
+        keep = (behind * ahead).sum(axis=1) <= math.cos(math.radians(min_angle)) + 1e-9
+        if keep.all():
+            break
+        sizes = chains.total(keep).astype(int)
+        chains, values = Chains(chains.xy[keep], sizes[sizes > 0], chains.closed[sizes > 0]), values[keep]
+    return chains, values
+
+
+def long_enough(chains: Chains, length: float, size: Array) -> Mask:
+    """The chains that are at least `length` metres long, and have enough points to be a line or a ring."""
+    return (chains.moved(chains.xy * size).lengths() >= length) & (chains.sizes > 2)
+
+
+def smoothed(chains: Chains, deviation: float, size: Array) -> Chains:
+    """The chains after a Gaussian filter of `deviation` metres that does not shrink bends."""
+    if deviation <= 0:
+        return chains
+    return chains.moved(chains.fair(deviation / chains.moved(chains.xy * size).steps().mean()))

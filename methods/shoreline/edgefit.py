@@ -1,0 +1,192 @@
+"""The best extractor: move a rough contour to where the model of `beach` explains the pixels.
+
+Each pass fits the beach in windows some five pixels long, then lets every pixel on the edge say where the waterline
+crosses it. Lengths are in pixels.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...core.arrays import Array, Image
+from .beach import Beach, SceneModel, Windows, fit_beaches, learn_scene
+from .chains import Chains
+from .levels import Levels
+from .profiles import PIXEL_VARIANCE, Profiles, across, edge_response, pixels_at, unit_of
+
+SPACING = 0.5
+"""Between vertices, in units."""
+VERTICES_PER_STATION = 4
+WIDE, NARROW = np.arange(-4.0, 5.0), np.arange(-1.5, 2.1, 0.5)
+"""Where the beach is sampled, and where the waterline is, in units."""
+FAR_SHIFTS, NEAR_SHIFTS = np.linspace(-1.7, 0.7, 21), np.linspace(-0.6, 0.6, 25)
+"""The waterlines tried on the first pass and on later ones, in units. A contour errs mostly seaward."""
+OPEN_WATER = 1.8
+"""Units offshore from which a pixel sees no land."""
+MODEL_ERROR = 0.03
+"""No pixel is expected to match the model better than this share of the contrast."""
+SAND_TEXTURE = 0.04
+MAD = 1.4826
+"""The deviation of a normal distribution over its median absolute value."""
+C = dict(ap=0.035, pk=0.72, fine=0.7, post=0.7, sharp=1.3, cut=0.8, passes=2, geo=0.08, u0=9)
+
+
+@dataclass(frozen=True, eq=False)
+class _Surroundings:
+    """What lies on both sides of the shore, as shares of the contrast."""
+
+    water: Array
+    """The level just off each vertex."""
+    noise: float
+    texture: float
+    """The deviation of the hinterland."""
+    apron: float
+    """How much brighter the water is near the shore than farther out, from foam, shallows and wet sand."""
+    brightest: float
+    """The level of the land on the brightest tenth of the shore."""
+
+    @classmethod
+    def of(cls, image: Image, chains: Chains, levels: Levels, profiles: Profiles, unit: float) -> _Surroundings:
+        offshore = profiles.distance / unit - OPEN_WATER
+        sea = profiles.usable & (offshore > 0) & (profiles.value < 0.6)
+        weight = sea * np.exp(-1.5 * np.abs(offshore))
+        water = chains.average((profiles.value * weight).sum(axis=1), 4) / (
+            chains.average(weight.sum(axis=1), 4) + 0.02
+        )
+        value = profiles.value - water[:, None]
+        inland, ahead = np.where(profiles.usable & (value > 0.3), value, np.nan)[:, 1], chains.neighbour(4)
+        peak = chains.average(value[:, 1:5].max(axis=1), 4)
+        near, far = levels.share(pixels_at(image, across(chains, np.array([2.1, 7.0]) * unit)))[
+            peak >= np.median(peak)
+        ].T
+        return cls(
+            water,
+            MAD * _median(np.abs(value[sea]), 0.02),
+            MAD * _median(np.abs(inland - inland[ahead]), 0.1) / math.sqrt(2),
+            max(_median((near - far)[far < 0.5], 0.0), 0.0),
+            max(float(np.quantile(peak, 0.9)), 0.5),
+        )
+
+    def variance(self, distance: Array, beach: Beach, scene: SceneModel, wander: float) -> Array:
+        """How far pixels may stray from the model. The line itself is off by about `wander` units."""
+        width, blur = beach.width[:, None], scene.blur
+        land, behind = edge_response(-distance, blur), edge_response(-distance - width, blur)
+        slope = (edge_response(0.1 - distance, blur) - edge_response(-0.1 - distance, blur)) / 0.2
+        front = np.where(beach.width > 0.3 * scene.unit, beach.sand, beach.hinterland)[:, None]
+        remoteness = 1 + 0.25 * np.maximum(-distance - width, 0) / scene.unit
+        shore = (wander * scene.unit * slope) ** 2 + (SAND_TEXTURE * (land - behind)) ** 2
+        water = self.noise**2 + MODEL_ERROR**2 + (self.apron * (1 - land)) ** 2
+        return water + front**2 * shore + (self.texture * behind * remoteness) ** 2
+
+
+def _median(values: Array, default: float) -> float:
+    values = values[np.isfinite(values)]
+    return float(np.median(values)) if len(values) else default
+
+
+def fit_edges(image: Image, contour: Chains, levels: Levels, edge_width: float) -> tuple[Chains, Array]:
+    """The waterline near `contour`, and the deviation of each vertex's error. `edge_width` is a first guess."""
+    unit = unit_of(edge_width)
+    chains = contour.resampled(SPACING * unit)
+    chains = chains.moved(chains.smooth(1.0))
+    scene = SceneModel(unit, math.sqrt(max(edge_width**2 - PIXEL_VARIANCE, 0.02)), 1.0)
+    beach = Beach(*np.tile([[0.0], [0.0], [0.0], [1.0], [1.0]], len(chains)))
+    chains, beach, scene, noise = _improve(image, chains, levels, beach, scene)
+    for _ in range(C["passes"] - 1):
+        even = chains.moved(chains.fair(1.0)).resampled(SPACING * unit)
+        before = chains.abreast_of(even)
+        chains, beach, scene, noise = _improve(image, even, levels, Beach(*(each[before] for each in beach)), scene)
+    chains, roughness = _restore(chains, noise, scene)
+    global DBG
+    DBG = dict(v=beach.variance, noise=noise, rough=roughness, b=beach.width / unit, scene=scene)
+    return chains, np.sqrt(beach.variance + noise)
+
+
+def _improve(
+    image: Image, chains: Chains, levels: Levels, beach: Beach, scene: SceneModel
+) -> tuple[Chains, Beach, SceneModel, Array]:
+    """One pass. Also returns the variance that the pixels' own scatter gives each vertex."""
+    first, unit = scene.widths is None, scene.unit
+    stagger = (chains.place[:, None] % 2 - 0.5) * (unit - 1) / 2  # So that long steps leave no distance unseen.
+    profiles = Profiles.of(image, chains, levels, WIDE * unit + stagger)
+    around = _Surroundings.of(image, chains, levels, profiles, unit)
+    weight = profiles.usable / around.variance(profiles.distance, beach, scene, 0.2 if first else C["geo"])
+    is_station = chains.place % VERTICES_PER_STATION == 0
+    stations = Chains(chains.xy[is_station], chains.total(is_station).astype(int), chains.closed)
+    station = np.cumsum(is_station) - 1
+    windows = Windows.along(stations, station, profiles.distance / unit, profiles.value - around.water[:, None], weight)
+
+    shifts = FAR_SHIFTS if first else NEAR_SHIFTS
+    scene = _learn(windows, shifts, scene, around)
+    fitted = np.column_stack(fit_beaches(windows, stations, shifts, scene))
+    beach = Beach(*chains.average(fitted[station], 1.5).T)
+    shift, noise = _place(Profiles.of(image, chains, levels, NARROW * unit), chains, beach, scene, around)
+    return chains.moved(chains.xy + chains.normals(2) * shift[:, None]), beach, scene, noise
+
+
+def _learn(windows: Windows, shifts: Array, scene: SceneModel, around: _Surroundings) -> SceneModel:
+    """Learn the scene's model, searching widely at first and then near the last answer.
+
+    Sand brighter than any that is seen is inferred from the shape of the edge. Foam and wet sand change that shape in
+    the same way, so the more apron a shore has, the more the sand is held to what is seen.
+    """
+    if scene.widths is None:
+        widths, sands = scene.edge_width * np.geomspace(0.7, 1.35, 7), np.geomspace(0.5, 5, 13)
+    else:
+        widths, sands = scene.edge_width * np.geomspace(0.85, 1.15, 7), scene.sand * np.geomspace(0.7, 1.4, 9)
+    learned = learn_scene(windows, shifts, scene.unit, widths, sands)
+    doubt = 1 - 1 / (1 + (around.apron / C["ap"]) ** 4)
+    if C.get("dbg"):
+        print(
+            "u %.2f blur %.2f sand %.2f+-%.2f bright %.2f apron %.3f tex %.2f"
+            % (
+                scene.unit,
+                learned.blur,
+                learned.sand,
+                learned.sand_doubt,
+                around.brightest,
+                around.apron,
+                around.texture,
+            ),
+            (learned.widths * 100).astype(int),
+        )
+    excess = doubt * math.log(learned.sand / (C["pk"] * around.brightest))
+    if excess < 0.02:
+        return learned
+    held = learn_scene(windows, shifts, scene.unit, widths, np.array([learned.sand / math.exp(excess)]))
+    return replace(held, sand_doubt=math.hypot(learned.sand_doubt, excess))
+
+
+def _place(
+    profiles: Profiles, chains: Chains, beach: Beach, scene: SceneModel, around: _Surroundings
+) -> tuple[Array, Array]:
+    """Each vertex's shift and its variance, by Gauss–Newton steps on the few pixels that the waterline crosses."""
+    unit, normal, shift = scene.unit, chains.normals(2), beach.shift
+    value = profiles.value - around.water[:, None]
+    nearness = 0.8 * profiles.usable * np.exp(-0.5 * (profiles.aside / 0.25) ** 2)
+    for _ in range(3):
+        distance = profiles.distance - shift[:, None]
+        ashore, here, afloat = (beach.reading(distance + step, scene.blur, normal) for step in (-0.15, 0, 0.15))
+        slope = np.maximum(ashore - afloat, 0) / 0.3
+        weight = nearness * (distance > -C["cut"] * unit) / around.variance(distance, beach, scene, 0)
+        information = chains.average((weight * slope**2).sum(axis=1), C["fine"]) + 4 / unit**2
+        pull = chains.average((weight * slope * (value - here)).sum(axis=1), C["fine"])
+        shift = shift + np.clip(pull / information, -0.4 * unit, 0.4 * unit)
+    return shift, 1 / information
+
+
+def _restore(chains: Chains, noise: Array, scene: SceneModel) -> tuple[Chains, Array]:
+    """Keep the small bends that stand above the noise (a Wiener filter), and give back what blur took from them.
+
+    Also returns the mean square of the small bends.
+    """
+    chains = chains.moved(chains.smooth(C["post"]))
+    trend = chains.fair(4.0)
+    detail = chains.xy - trend
+    roughness = chains.average((detail * chains.normals(2)).sum(axis=1) ** 2, 6)
+    chains = chains.moved(trend + detail * np.clip(1 - 0.25 * noise / (roughness + 1e-9), 0, 1)[:, None])
+    rounding = math.hypot(scene.edge_width / (SPACING * scene.unit), 0.7)
+    return chains.moved(chains.xy + C["sharp"] * (chains.xy - chains.smooth(rounding))), roughness

@@ -1,0 +1,136 @@
+"""The classic ways to split a band's histogram into water and land. Almonacid (2014), annex I, and Otsu (1979).
+
+Water is the dark side. `levels.find_levels` has the sturdier threshold that extraction uses by default.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from enum import Enum
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Array
+from ...core.libraries import lazy
+
+optimize = lazy("scipy.optimize")
+
+BINS = 256
+
+
+class Rule(Enum):
+    STURDY = "Between the water and land levels"
+    OTSU = "Otsu"
+    BI_NORMAL = "Weighted bi-normal fit"
+    BI_GAUSSIAN = "Bi-Gaussian fit"
+
+
+class Bell(NamedTuple):
+    """One Gaussian curve over a histogram of densities."""
+
+    area: float
+    mean: float
+    deviation: float
+
+    @classmethod
+    def of(cls, values: Array, area: float = 0.5) -> Bell:
+        return cls(area, float(values.mean()), float(values.std()))
+
+    def __call__(self, x: Array) -> Array:
+        return self.area * np.exp(-0.5 * ((x - self.mean) / self.deviation) ** 2) / (self.deviation * math.tau**0.5)
+
+
+class Split(NamedTuple):
+    """A threshold, which is NaN if the method found none, and the two curves behind it if it has any."""
+
+    threshold: float
+    bells: tuple[Bell, ...] = ()
+
+    def __neg__(self) -> Split:
+        return Split(-self.threshold, tuple(bell._replace(mean=-bell.mean) for bell in self.bells))
+
+
+@dataclass(frozen=True, eq=False)
+class Histogram:
+    centres: Array
+    density: Array
+
+    @classmethod
+    def of(cls, values: Array) -> Histogram:
+        """Without the rare extremes. Quantised values get bins of a whole number of steps, or it would be a comb."""
+        low, high = np.quantile(values, [0.0001, 0.9995], method="nearest")
+        gaps = np.diff(np.unique(values))
+        step = float(gaps.min()) if len(gaps) else 1.0
+        width = step * max(1, math.ceil((high - low) / BINS / step))
+        edges = low - step / 2 + width * np.arange(int((high - low + step / 2) / width) + 2)
+        return cls(edges[:-1] + width / 2, np.histogram(values, edges, density=True)[0])
+
+    @property
+    def width(self) -> float:
+        return float(self.centres[1] - self.centres[0]) if len(self.centres) > 1 else 1.0
+
+
+def otsu(histogram: Histogram) -> float:
+    """The threshold that makes the variance between the two classes greatest."""
+    share = histogram.density / histogram.density.sum()
+    below, moment = np.cumsum(share)[:-1], np.cumsum(share * (histogram.centres - share @ histogram.centres))[:-1]
+    between = moment**2 / np.maximum(below * (1 - below), 1e-12)
+    if not len(between):
+        return math.nan
+    return float(histogram.centres[:-1][between >= between.max() * (1 - 1e-9)].mean() + histogram.width / 2)
+
+
+def crossing(water: Bell, land: Bell) -> Split:
+    """Where two curves meet between their means (equations 16, 18 and 22).
+
+    >>> round(crossing(Bell(0.5, 10, 2), Bell(0.5, 30, 2)).threshold, 6)
+    20.0
+    """
+    gap = land.mean - water.mean
+    water, land = (bell._replace(deviation=max(bell.deviation, 1e-3 * abs(gap))) for bell in (water, land))
+
+    def log_ratio(x: float) -> float:
+        wet, dry = (math.log(b.area / b.deviation) - 0.5 * ((x - b.mean) / b.deviation) ** 2 for b in (water, land))
+        return wet - dry
+
+    if gap <= 0 or log_ratio(water.mean) <= 0 or log_ratio(land.mean) >= 0:
+        return Split(math.nan)
+    return Split(optimize.brentq(log_ratio, water.mean, land.mean), (water, land))
+
+
+def fit_bells(histogram: Histogram, water: Bell, land: Bell, *, weighted: bool) -> Split:
+    """Fit two curves to the histogram by least squares, starting from these, and return where they meet.
+
+    The bi-Gaussian model has free heights (equation 15). In the `weighted` bi-normal one the areas sum to 1 (21).
+    """
+    origin, scale = water.mean, land.mean - water.mean
+    if not scale > 0:
+        return Split(math.nan)
+    narrowest = histogram.width / scale / 3
+
+    def bells(x: Array) -> tuple[Bell, Bell]:
+        areas = (x[4], 1 - x[4]) if weighted else x[4:]
+        return Bell(areas[0], origin + scale * x[0], scale * x[1]), Bell(areas[1], origin + scale * x[2], scale * x[3])
+
+    def residuals(x: Array) -> Array:
+        return (sum(bell(histogram.centres) for bell in bells(x)) - histogram.density) * scale
+
+    count = 5 if weighted else 6
+    low = np.array([-1, narrowest, 0, narrowest, 1e-6, 1e-6])[:count]
+    high = np.array([1, 10 + narrowest, 10, 10 + narrowest, 1 - 1e-6, 2])[:count]
+    start = np.array([0, water.deviation / scale, 1, land.deviation / scale, water.area, land.area])[:count]
+    return crossing(*bells(optimize.least_squares(residuals, np.clip(start, low, high), bounds=(low, high)).x))
+
+
+def split_by(rule: Rule, values: Array, sturdy: float, start: tuple[Bell, Bell] | None = None) -> Split:
+    """The threshold of one rule. Fits start from the curves of sample areas, or else from both sides of `sturdy`."""
+    if rule is Rule.STURDY:
+        return Split(sturdy)
+    histogram = Histogram.of(values)
+    if rule is Rule.OTSU:
+        return Split(otsu(histogram))
+    wet = values < sturdy
+    water, land = start or (Bell.of(values[wet], wet.mean()), Bell.of(values[~wet], 1 - wet.mean()))
+    return fit_bells(histogram, water, land, weighted=rule is Rule.BI_NORMAL)
