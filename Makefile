@@ -30,5 +30,5 @@ benchmark:
 docs: setup
 	$(PYTHON) scripts/reference.py
 
-package:
-	python3 scripts/package.py
+package: setup
+	$(PYTHON) scripts/package.py

@@ -1,4 +1,4 @@
-"""What QGIS loads: the Processing provider, and one menu entry."""
+"""What QGIS loads: the Processing provider, and a menu entry that installs missing libraries."""
 
 from __future__ import annotations
 
@@ -6,23 +6,43 @@ from typing import Any
 
 from qgis.core import QgsApplication
 
+from .algorithms.frame.resources import icon, tr
 from .algorithms.provider import TerramarProvider
+from .algorithms.setup.installdependencies import InstallDependencies, library_folder
+from .core import installation
+
+MENU = "&Terramar"
 
 
 class TerramarPlugin:
     def __init__(self, iface: Any) -> None:
         self.iface = iface
-        self.provider: TerramarProvider | None = None
+        self.provider: Any = None
+        self.action: Any = None
 
     def initProcessing(self) -> None:
         if self.provider is None:
+            installation.use(library_folder())
             self.provider = TerramarProvider()
             QgsApplication.processingRegistry().addProvider(self.provider)
 
     def initGui(self) -> None:
+        from qgis.PyQt.QtWidgets import QAction
+
         self.initProcessing()
+        self.action = QAction(icon("setup"), f"{tr(InstallDependencies.title)}…", self.iface.mainWindow())
+        self.action.triggered.connect(self._open_installer)
+        self.iface.addPluginToMenu(MENU, self.action)
 
     def unload(self) -> None:
+        if self.action is not None:
+            self.iface.removePluginMenu(MENU, self.action)
+            self.action.deleteLater()
         if self.provider is not None:
             QgsApplication.processingRegistry().removeProvider(self.provider)
-            self.provider = None
+        self.provider = self.action = None
+
+    def _open_installer(self) -> None:
+        from qgis import processing
+
+        processing.execAlgorithmDialog("terramar:installdependencies")

@@ -125,6 +125,15 @@ def to_wkt(crs: str) -> str:
         return str(_reference(crs).ExportToWkt(["FORMAT=WKT2"]))
 
 
+def with_height_unit(crs: str, metres: float) -> str:
+    """`crs`, with a vertical part added if it would otherwise imply another unit of height."""
+    if not crs or _axes(crs)[2] or math.isclose(units_at(crs, 0, 0).z, metres, rel_tol=1e-5):
+        return crs
+    unit = f'UNIT["{"metre" if metres == 1 else "foot"}",{metres!r}]'
+    height = f'VERT_CS["Unknown height",VERT_DATUM["Unknown",2005],{unit},AXIS["Up",UP]]'
+    return f'COMPD_CS["{crs_name(crs)}",{to_wkt(crs)},{height}]'
+
+
 def crs_name(crs: str) -> str:
     return to_wkt(crs).split('"')[1] if crs else "an unknown CRS"
 

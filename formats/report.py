@@ -124,5 +124,6 @@ def _picture(figure: Any, caption: str, kind: str) -> str:
     if figure is not None:
         buffer = io.BytesIO()
         figure.savefig(buffer, format=kind, dpi=110)
-        image = f'<img alt="{escape(caption)}" src="data:image/{kind};base64,{base64.b64encode(buffer.getvalue()).decode()}">'
+        encoded = base64.b64encode(buffer.getvalue()).decode()
+        image = f'<img alt="{escape(caption)}" src="data:image/{kind};base64,{encoded}">'
     return f"<figure>{image}<figcaption>{escape(caption)}</figcaption></figure>"

@@ -101,7 +101,7 @@ class Pages:
         return Page(columns, page.scales, page.offsets, page.first)
 
     def fetch(self, bounds: Bounds) -> tuple[Cloud, Indices]:
-        """The points inside `bounds` (its west and south edges included) in file order, and their places in the file."""
+        """The points inside `bounds` (its west and south edges included) in file order, and their places."""
         west, south, east, north = np.array(self.bounds).T
         touching = (east >= bounds[0]) & (north >= bounds[1]) & (west < bounds[2]) & (south < bounds[3])
         pieces = []

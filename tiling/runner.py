@@ -6,6 +6,7 @@ import functools
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
+from queue import Empty, SimpleQueue
 from typing import Any, Generic, TypeVar
 
 from .. import __version__
@@ -73,17 +74,19 @@ def _on_cluster(job: Callable[[T], R], items: Sequence[T], scheduler: str) -> It
         raise InputError(f"Workers know this plugin as terramar: give its folder that name instead of {package}.")
     with _connect(distributed, scheduler) as client:
         futures = {client.submit(attempt, job, item, pure=False): number for number, item in enumerate(items)}
+        finished: SimpleQueue[Any] = SimpleQueue()
+        for future in futures:
+            future.add_done_callback(finished.put)
         idle = 0.0
         while futures:
             progress.advance(1 - len(futures) / len(items))
             try:
-                done = distributed.wait(list(futures), _POLL, "FIRST_COMPLETED").done
-            except distributed.TimeoutError:
+                future = finished.get(timeout=_POLL)
+            except Empty:
                 idle = 0.0 if client.nthreads() else idle + _POLL
                 if idle > _SECONDS_WITHOUT_WORKERS:
                     raise InputError(f"The scheduler at {scheduler} has no workers: start 'dask worker'.") from None
-                continue
-            for future in done:
+            else:
                 yield futures.pop(future), _outcome(future)
 
 

@@ -28,7 +28,7 @@ S = TypeVar("S", bound=Settings)
 
 
 class Value(Declaration[Any]):
-    """One number, switch, text or choice that belongs to no method. It takes the arguments of `core.settings.setting`."""
+    """One number, switch, text or choice that belongs to no method, declared as `core.settings.setting` is."""
 
     section = 1
 

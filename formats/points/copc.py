@@ -27,10 +27,15 @@ _MAX_DEPTH = 20
 
 Key = tuple[int, int, int, int]
 """A node's depth, then its x, y and z among the nodes of that depth."""
+Octree = tuple[tuple[float, ...], dict[Key, Indices]]
+"""The root's centre, half side and point spacing; and each node's points."""
 
 
-def write_copc(path: Path, header: Any, records: Iterable[Any], crs: str) -> None:
-    """Write the records in octree order, in point format 6, 7 or 8. Waveform pointers have no place in those."""
+def write_copc(path: Path, header: Any, records: Iterable[Any], crs: str, original: Path | None = None) -> None:
+    """Write the records in octree order, in point format 6, 7 or 8. Waveform pointers have no place in those.
+
+    `original` is a file with the very same points. If it is COPC, its octree and so its point order are kept.
+    """
     if header.point_count > MAX_POINTS:
         raise OutputError(f"COPC is written for up to {MAX_POINTS:,} points: end the name with .laz instead.")
     header = _modern_header(header, crs)
@@ -45,9 +50,7 @@ def write_copc(path: Path, header: Any, records: Iterable[Any], crs: str) -> Non
     del batches
     if len(points) == 0:
         raise OutputError("No point is left, and COPC cannot be empty: change the settings, or write .laz.")
-    half = max(float((header.maxs - header.mins).max()) / 2, float(header.scales.max())) * 1.0001
-    centre = (header.mins + header.maxs) / 2
-    nodes = _octree(points, header, centre - half, 2 * half)
+    cube, nodes = (original and _stored_octree(original, len(points))) or _new_octree(points, header)
 
     description = lazrs.LazVlr.new_for_compression(header.point_format.id, header.point_format.num_extra_bytes, True)
     info = laspy.VLR("copc", 1, "COPC info", bytes(160))
@@ -61,9 +64,9 @@ def write_copc(path: Path, header: Any, records: Iterable[Any], crs: str) -> Non
         extended = [laspy.VLR("copc", 1000, "EPT hierarchy", hierarchy), *header.evlrs]
         header.number_of_evlrs = len(extended)
         laspy.vlrs.vlrlist.VLRList(extended).write_to(file, as_extended=True)
-        spacing, times = 2 * half / _SAMPLES_ACROSS_NODE, points["gps_time"]
+        times = points["gps_time"]
         root = header.start_of_first_evlr + 60, len(hierarchy)
-        info.record_data = struct.pack("<5d2Q2d88x", *centre, half, spacing, *root, times.min(), times.max())
+        info.record_data = struct.pack("<5d2Q2d88x", *cube, *root, times.min(), times.max())
         file.seek(0)
         header.write_to(file, ensure_same_size=True, encoding_errors="ignore")
 
@@ -96,8 +99,30 @@ def _converted(record: Any, header: Any) -> Any:
     return converted
 
 
-def _octree(points: Array, header: Any, corner: Array, side: float) -> dict[Key, Indices]:
+def _stored_octree(path: Path, count: int) -> Octree | None:
+    with path.open("rb") as file:
+        head = file.read(589)
+        if head[377:382] != b"copc\0":
+            return None
+        *cube, start, size = struct.unpack_from("<5d2Q", head, 429)
+        entries, pages, seen = [], [(start, size)], set()
+        while pages and (page := pages.pop()) not in seen:
+            seen.add(page)
+            file.seek(page[0])
+            listing = file.read(min(page[1], path.stat().st_size))
+            for *key, offset, size, points in struct.iter_unpack("<4iQii", listing[: len(listing) // 32 * 32]):
+                pages.append((offset, size)) if points < 0 else entries.append((offset, tuple(key), points))
+    entries.sort()
+    ends = np.cumsum([points for _, _, points in entries])
+    if not entries or ends[-1] != count:
+        return None
+    return tuple(cube), {key: np.arange(end - points, end) for (_, key, points), end in zip(entries, ends)}
+
+
+def _new_octree(points: Array, header: Any) -> Octree:
     """Each node keeps one point for each cell of a coarse lattice and hands the rest to its children."""
+    side = max(float((header.maxs - header.mins).max()), float(header.scales.max())) * 1.0001
+    corner = (header.mins + header.maxs - side) / 2
     nodes: dict[Key, Indices] = {}
     waiting = [((0, 0, 0, 0), np.arange(len(points)))]
     while waiting:
@@ -122,7 +147,7 @@ def _octree(points: Array, header: Any, corner: Array, side: float) -> dict[Key,
             if (inside := octant == child).any():
                 child_key = depth + 1, 2 * x + (child & 1), 2 * y + (child >> 1 & 1), 2 * z + (child >> 2)
                 waiting.append((child_key, members[inside]))
-    return dict(sorted(nodes.items()))
+    return (*corner + side / 2, side / 2, side / _SAMPLES_ACROSS_NODE), dict(sorted(nodes.items()))
 
 
 def _write_nodes(file: Any, description: Any, points: Array, nodes: dict[Key, Indices]) -> bytes:
@@ -130,7 +155,7 @@ def _write_nodes(file: Any, description: Any, points: Array, nodes: dict[Key, In
     start = file.tell()
     try:
         compressor = lazrs.ParLasZipCompressor(file, description)
-        members, step = list(nodes.values()), BATCH // _LEAF_POINTS
+        members, step = [node for node in nodes.values() if len(node)], BATCH // _LEAF_POINTS
         for first in range(0, len(members), step):
             progress.check()
             compressor.compress_chunks([points[node].tobytes() for node in members[first : first + step]])
@@ -138,8 +163,9 @@ def _write_nodes(file: Any, description: Any, points: Array, nodes: dict[Key, In
     except RuntimeError as error:  # how lazrs passes on a failed write
         raise OSError(str(error)) from error
     file.seek(start)
-    offset, page = start + 8, b""
-    for key, (count, size) in zip(nodes, lazrs.read_chunk_table(file, description)):
-        page += struct.pack("<4iQii", *key, offset, size, count)
+    offset, page, chunks = start + 8, b"", iter(lazrs.read_chunk_table(file, description))
+    for key, node in nodes.items():
+        count, size = next(chunks) if len(node) else (0, 0)
+        page += struct.pack("<4iQii", *key, offset if count else 0, size, count)
         offset += size
     return page

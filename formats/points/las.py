@@ -52,6 +52,12 @@ def open_las(path: Path, crs: str = "") -> PointSource:
     return PointSource(path.name, header, read, own_crs or crs, vertical_unit, path)
 
 
+def count_points(path: Path) -> int:
+    """The number of points that a file's header gives, which may be none."""
+    with _as_damaged(path), laspy.open(path, read_evlrs=False) as reader:
+        return int(reader.header.point_count)
+
+
 def write_las(path: Path, header: Any, records: Iterable[Any], original: Path | None) -> None:
     """Write records under a copy of their header. Waveforms stored in or beside `original` go with them."""
     if header.version.minor == 0:  # laspy writes no LAS 1.0, and 1.1 differs only in the names of two fields

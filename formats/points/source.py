@@ -46,7 +46,8 @@ class PointSource:
         self._read, self._kept, self._padding = read, list[Array](), padding
         if len(self) == 0:
             raise InputError(f"{name} holds no points: choose a file that has some.")
-        self.units = units_at(crs, *(header.mins[:2] + header.maxs[:2]) / 2, vertical_unit)
+        centre = (header.mins + header.maxs) / 2
+        self.units = units_at(crs, centre[0], centre[1], vertical_unit)
 
     def __len__(self) -> int:
         return int(self.header.point_count)

@@ -12,6 +12,7 @@ import numpy as np
 from ...core.arrays import Array, Mask
 from ...core.errors import OutputError
 from ...core.libraries import lazy
+from ..crs import with_height_unit
 from ..features import Features
 from ..staging import check_not_an_input, staged
 from ..vectors import write_features
@@ -64,7 +65,8 @@ def save_points(
         return
     with staged(path) as temporary:
         if path.name.lower().endswith(".copc.laz"):
-            write_copc(temporary, header, records(), source.crs)
+            unmoved = source.path if keep is None and z is None else None
+            write_copc(temporary, header, records(), with_height_unit(source.crs, source.units.z), unmoved)
         else:
             write_las(temporary, header, records(), source.path)
 
@@ -123,7 +125,7 @@ def _as_features(source: PointSource, records: Iterator[Any], keep: Mask | None)
                     columns.update({f"{name}_{index + 1}": column for index, column in enumerate(values.T)})
             columns.update({name: texts[done : done + len(record)] for name, texts in notes.items()})
             done += len(record)
-            yield Features("point", xyz, columns, source.crs)
+            yield Features("point", xyz, columns, with_height_unit(source.crs, source.units.z))
 
 
 def _rounded(coordinates: Any, scale: float) -> Array:

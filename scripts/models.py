@@ -1,0 +1,119 @@
+"""Write the ready-made models into resources/models/.
+
+    scripts/python scripts/models.py
+
+Run it on the oldest supported QGIS: newer ones read its models, and keep their parameter names.
+"""
+
+import sys
+from pathlib import Path
+
+from qgis.core import (
+    QgsProcessingModelAlgorithm,
+    QgsProcessingModelChildAlgorithm,
+    QgsProcessingModelOutput,
+    QgsProcessingModelParameter,
+)
+from qgis.core import QgsProcessingModelChildParameterSource as Source
+from qgis.core import QgsProcessingParameters as Parameters
+from qgis.PyQt.QtCore import QPointF
+
+ROOT = Path(__file__).resolve().parents[1]
+sys.path.append(str(ROOT / "tests"))
+LEFT, MIDDLE, RIGHT, ROW = 150, 500, 850, 70
+"""Where inputs, steps and outputs stand in the model builder."""
+
+
+class Model:
+    """A chain of algorithms. Each input that a step offers becomes a parameter of the model."""
+
+    def __init__(self, name, description):
+        self.model = QgsProcessingModelAlgorithm(name, "Ready-made models")
+        self.model.setHelpContent({"ALG_DESC": description, "SHORT_DESCRIPTION": description.split(". ")[0] + "."})
+        self.rows = dict.fromkeys((LEFT, MIDDLE, RIGHT), 0)
+        self.order = []
+
+    def step(self, algorithm, offers=(), outputs=(), **links):
+        """`links` take a parameter from the `OUTPUT` of the step that they name. `outputs` become the model's."""
+        child = QgsProcessingModelChildAlgorithm(f"terramar:{algorithm}")
+        child.setChildId(algorithm)
+        child.setDescription(child.algorithm().displayName())
+        self._place(child, MIDDLE, 2)
+        for name in offers:
+            self._offer(child.algorithm().parameterDefinition(name))
+            child.addParameterSources(name, [Source.fromModelParameter(name)])
+        for name, step in links.items():
+            child.addParameterSources(name, [Source.fromChildOutput(step, "OUTPUT")])
+        child.setModelOutputs({name: self._output(child, name) for name in outputs})
+        self.model.addChildAlgorithm(child)
+        return self
+
+    def save(self):
+        self.model.setParameterOrder(self.order)
+        self.model.updateDestinationParameters()
+        name = self.model.name().lower().replace(" ", "_")
+        if not self.model.toFile(str(ROOT / "resources" / "models" / f"{name}.model3")):
+            sys.exit(f"{name} could not be written.")
+
+    def _offer(self, definition):
+        """The parameter as a plain QGIS one, since a model file cannot hold a Python class."""
+        stored = definition.toVariantMap()
+        if definition.type() == "layer":  # only a file parameter takes LAZ on every QGIS
+            stored.update(parameter_type="file", filefilter="Point clouds (*.laz *.las);;All files (*.*)")
+        component = QgsProcessingModelParameter(definition.name())
+        self._place(component, LEFT)
+        self.model.addModelParameter(Parameters.parameterFromVariantMap(stored), component)
+        self.order.append(definition.name())
+
+    def _output(self, child, name):
+        output = QgsProcessingModelOutput(name, child.algorithm().parameterDefinition(name).description())
+        output.setChildId(child.childId())
+        output.setChildOutputName(name)
+        self._place(output, RIGHT)
+        return output
+
+    def _place(self, component, column, rows=1):
+        self.rows[column] += rows
+        component.setPosition(QPointF(column, ROW * self.rows[column]))
+
+
+def erosion_rates(name, description, tides):
+    model = Model(name, description)
+    model.step("shorelineseries", ["INPUT", "EXTENT", "REFERENCE"], ["OUTPUT"])
+    lines = "shorelineseries"
+    if tides:
+        model.step("tidecorrection", ["TIDES", "TIME_ZONE", "SLOPE", "LEVEL"], ["OUTPUT"], INPUT=lines)
+        lines = "tidecorrection"
+    model.step("transects", ["SPACING"], INPUT=lines)
+    model.step("shorelinechange", [], ["OUTPUT", "SERIES", "REPORT"], INPUT=lines, TRANSECTS="transects").save()
+
+
+def beach_slopes():
+    model = Model(
+        "LAZ to beach slopes",
+        "Finds the ground in a survey, makes a terrain model and measures the slope of the beach face on transects. "
+        "The result feeds Tide correction.",
+    )
+    model.step("classifyground", ["INPUT", "CRS"])
+    model.step("terrainmodel", ["RESOLUTION"], ["OUTPUT"], INPUT="classifyground")
+    offers = ["TRANSECTS", "LOWER_LEVEL", "UPPER_LEVEL"]
+    model.step("beachslope", offers, ["OUTPUT", "REPORT"], INPUT="terrainmodel").save()
+
+
+if __name__ == "__main__":
+    from support import start_qgis
+
+    start_qgis()
+    erosion_rates(
+        "Scenes to erosion rates",
+        "Turns a folder of satellite scenes into shorelines, transects and rates of change. It suits a coast with "
+        "little tide.",
+        tides=False,
+    )
+    erosion_rates(
+        "Scenes and tides to erosion rates",
+        "Turns a folder of satellite scenes and a tide table into shorelines at one level, transects and rates of "
+        "change. Taking out the tide narrows the confidence intervals.",
+        tides=True,
+    )
+    beach_slopes()

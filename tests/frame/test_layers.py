@@ -1,0 +1,54 @@
+"""Imports run one way, and loading the plugin needs nothing but QGIS and numpy."""
+
+import ast
+import subprocess
+import sys
+
+import pytest
+from support import ROOT
+
+FILE_LIBRARIES = {"osgeo", "laspy", "lazrs", "pyproj", "matplotlib", "distributed"}
+QGIS = {"qgis", "PyQt5", "PyQt6", "processing", "algorithms"}
+FORBIDDEN = {
+    "core": QGIS | FILE_LIBRARIES | {"methods", "formats", "reports", "tiling"},
+    "methods": QGIS | FILE_LIBRARIES | {"formats", "reports", "tiling"},
+    "formats": QGIS | {"reports", "tiling"},
+    "tiling": QGIS | {"reports"},
+    "reports": QGIS,
+    "algorithms": {"PyQt5", "PyQt6"},
+}
+
+
+def imported(path):
+    """The libraries and top folders that a file imports, at once or lazily."""
+    depth = len(path.relative_to(ROOT).parts)
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and node.level in (0, depth):
+            yield from [node.module] if node.module else (alias.name for alias in node.names)
+        elif isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("lazy", "require"):
+            yield from (argument.value for argument in node.args if isinstance(argument, ast.Constant))
+
+
+@pytest.mark.parametrize("folder", FORBIDDEN)
+def test_imports_run_one_way(folder):
+    files = list((ROOT / folder).rglob("*.py"))
+    banned = FORBIDDEN[folder] | {"terramar", "pickle"}  # imports inside the plugin are relative
+    assert len(files) > 3
+    assert [(path.name, name) for path in files for name in imported(path) if name.split(".")[0] in banned] == []
+
+
+def loaded_by(script):
+    command = [sys.executable, "-c", f"import sys; {script}; print(*sys.modules)"]
+    return set(subprocess.run(command, capture_output=True, text=True, check=True).stdout.split())
+
+
+def test_importing_the_root_needs_nothing():
+    assert not loaded_by("import terramar") & {"qgis", "numba", "numpy"}
+
+
+def test_loading_the_plugin_imports_no_heavy_library():
+    modules = loaded_by("from terramar.algorithms.provider import algorithm_classes; list(algorithm_classes())")
+    assert "terramar.algorithms.ground.classifyground" in modules
+    assert not modules & {"numba", "laspy", "scipy", "matplotlib", "sklearn", "distributed", "pyproj"}

@@ -1,0 +1,57 @@
+"""What holds for every algorithm."""
+
+import json
+import runpy
+
+import pytest
+from support import ROOT
+
+IDS = sorted(path.stem for path in ROOT.glob("algorithms/*/*.py") if "\n    title = " in path.read_text())
+IDS.remove("algorithm")
+PROMISED = ROOT / "tests" / "frame" / "promised.json"
+
+
+@pytest.fixture
+def provider(qgis_app):
+    return qgis_app[1].provider
+
+
+def interface(algorithm):
+    """What scripts and models rely on."""
+    parameters = {p.name(): p.options() if p.type() == "enum" else p.type() for p in algorithm.parameterDefinitions()}
+    return {"parameters": parameters, "outputs": sorted(output.name() for output in algorithm.outputDefinitions())}
+
+
+def test_every_file_and_model_loads(provider):
+    assert len(provider.algorithms()) == len(IDS) + len(list(ROOT.glob("resources/models/*.model3")))
+
+
+@pytest.mark.parametrize("name", IDS)
+def test_an_algorithm_explains_itself(provider, name):
+    algorithm = provider.algorithm(name)
+    assert len(algorithm.shortHelpString()) > 60
+    assert len(algorithm.tags()) >= 3
+    assert not algorithm.icon().isNull()
+    parameters = algorithm.parameterDefinitions()
+    assert [p.name() for p in parameters if not p.help() or not p.description()] == []
+    plain = [p for p in parameters if not p.isDestination() and not p.flags() & p.Flag.FlagAdvanced]
+    assert len(plain) <= 9, "move settings to the advanced section"
+    from terramar.algorithms.frame import Result
+
+    results = [declared.name for declared in algorithm.declarations() if isinstance(declared, Result)]
+    assert results, "return the key figures"
+
+
+def test_released_names_and_positions_stay(provider):
+    """promised.json is the interface as released. It may only grow."""
+    for name, promised in json.loads(PROMISED.read_text()).items():
+        now = interface(provider.algorithm(name))
+        assert set(promised["outputs"]) <= set(now["outputs"]), name
+        for parameter, form in promised["parameters"].items():
+            current = now["parameters"][parameter]
+            assert (current[: len(form)] if isinstance(form, list) else current) == form, (name, parameter)
+
+
+def test_the_reference_is_current(provider):
+    reference = runpy.run_path(str(ROOT / "scripts" / "reference.py"))["reference"](provider)
+    assert (ROOT / "docs" / "reference.md").read_text() == reference, "run make docs"

@@ -1,0 +1,104 @@
+"""What the frame does for every algorithm, tried on a few."""
+
+import threading
+
+import laspy
+import numpy as np
+import pytest
+from support import Refused, Run, qgis_process, render
+
+from terramar.core.cloud import Cloud
+from terramar.formats.points import open_points, points_from_cloud, save_points
+from terramar.formats.rasters import RasterFile
+
+
+@pytest.fixture
+def cloud(tmp_path):
+    xy = np.random.default_rng(0).uniform(0, 60, (20_000, 2))
+    xyz = np.round(np.column_stack([xy + np.array([500_000, 4_700_000]), 0.1 * xy[:, 0]]), 3)
+    path = tmp_path / "nube de año.LAZ"
+    save_points(path, points_from_cloud(Cloud(xyz, classification=np.full(len(xyz), 2, np.uint8)), "EPSG:25829"))
+    return path
+
+
+def test_results_are_json_and_failure_is_an_exit_status(cloud, tmp_path):
+    results = qgis_process("decimate", INPUT=cloud, DENSITY=1, OUTPUT=tmp_path / "new" / "thin.laz")
+    assert len(laspy.read(results["OUTPUT"])) == pytest.approx(3600, rel=0.03)
+    assert "" not in results.values()
+    with pytest.raises(Refused, match="There is no file") as refusal:
+        qgis_process("decimate", INPUT=tmp_path / "absent.laz", OUTPUT=tmp_path / "none.laz")
+    assert "Traceback" not in str(refusal.value)
+    assert not (tmp_path / "none.laz").exists()
+
+
+def test_an_input_is_never_overwritten(run, cloud, tmp_path):
+    before = cloud.read_bytes()
+    (tmp_path / "link.laz").symlink_to(cloud)
+    for output in (cloud, cloud.name, "link.laz"):
+        with pytest.raises(Refused, match="also an input"):
+            run("decimate", INPUT=cloud, OUTPUT=output)
+    assert cloud.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("parameters", "message"),
+    [
+        ({"RESOLUTION": -1}, r"RESOLUTION\) is -1.0: give a number from"),
+        ({"OUTPUT": "a.png"}, "GeoTIFF"),
+        ({"CRS": "nonsense"}, "CRS"),
+    ],
+)
+def test_bad_parameters_are_named(run, cloud, parameters, message):
+    with pytest.raises(Refused, match=message):
+        run("terrainmodel", **{"INPUT": cloud, "OUTPUT": "a.tif", **parameters})
+
+
+def test_cancelling_leaves_nothing(run, cloud, tmp_path):
+    with pytest.raises(Refused, match="Cancelled"):
+        run("terrainmodel", INPUT=cloud, OUTPUT="a.tif", cancel_at=20)
+    assert [path.name for path in tmp_path.iterdir()] == [cloud.name]
+
+
+def test_progress_only_moves_forward(run, cloud):
+    run("terrainmodel", INPUT=cloud, OUTPUT="a.tif")
+    assert run.progress == sorted(run.progress)
+    assert len(run.progress) > 1 and run.progress[-1] == 100
+
+
+def test_a_cloud_without_a_crs_is_said_to_be_in_metres_and_accepts_one(run, cloud):
+    run("decimate", INPUT=cloud, DENSITY=2, OUTPUT="a.csv")
+    run("terrainmodel", INPUT="a.csv", OUTPUT="a.tif")
+    assert "a.csv has no CRS" in run.log
+    run("terrainmodel", INPUT="a.csv", OUTPUT="a.tif", CRS="EPSG:25829")
+    assert "no CRS" not in run.log
+    assert "UTM zone 29N" in RasterFile("a.tif").crs
+
+
+def test_a_temporary_cloud_is_shown_by_class_and_serves_as_a_layer(run, cloud):
+    from qgis.core import QgsProject
+
+    run("decimate", INPUT=cloud, DENSITY=2, OUTPUT="TEMPORARY_OUTPUT", load=True)
+    (layer,) = run.layers.values()
+    image = render([layer], "map.png", (200, 200))
+    colours = [image.pixelColor(x, y).name() for x in range(200) for y in range(200)]
+    assert colours.count("#b5651d") > 500  # ground
+    layer = QgsProject.instance().addMapLayer(layer.clone())
+    for given in (layer, layer.id()):
+        run("decimate", INPUT=given, DENSITY=1, OUTPUT="again.laz")
+        assert len(open_points("again.laz")) == pytest.approx(3600, rel=0.05)
+        assert "UTM zone 29N" in open_points("again.laz").crs
+    QgsProject.instance().clear()
+
+
+def test_two_algorithms_run_at_once(run, cloud):
+    def classify(name):
+        Run()("dtmoflabte", INPUT=cloud, OUTPUT=name)
+
+    threads = [threading.Thread(target=classify, args=[name]) for name in ("a.las", "b.las")]
+    for thread in threads:
+        thread.start()
+    for thread in threads:
+        thread.join()
+    first, second = laspy.read("a.las").classification, laspy.read("b.las").classification
+    assert np.array_equal(first, second)
+    assert np.mean(first == 2) > 0.99

@@ -1,0 +1,223 @@
+"""processtiles: no seams, resuming, damaged tiles, and a real Dask cluster on loopback."""
+
+import json
+import shutil
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+import laspy
+import numpy as np
+import pytest
+from support import Refused, qgis_process
+
+from terramar.core.cloud import Cloud
+from terramar.core.errors import InputError
+from terramar.formats.manifest import NAME, Manifest
+from terramar.formats.mosaics import read_vpc
+from terramar.formats.points import open_points, points_from_cloud, save_points
+from terramar.formats.rasters import RasterFile
+from terramar.methods.simulation.survey import SurveySettings, simulate_survey
+
+CORNER, SIDE, TILE = np.array([500_000, 4_700_000, 0]), 240, 120
+FIXTURES = Path(__file__).parent / "fixtures"
+
+
+@pytest.fixture(scope="module")
+def survey(tmp_path_factory):
+    """whole.laz, and the same points as four tiles. Each point's place in the whole is its extra attribute."""
+    folder = tmp_path_factory.mktemp("survey")
+    cloud = simulate_survey(SurveySettings(size=SIDE, density=1.2, seed=3)).cloud
+    source = points_from_cloud(Cloud(np.round(cloud.xyz + CORNER, 2), **cloud.given()), "EPSG:25829")
+    save_points(folder / "whole.laz", source, extra={"place": np.arange(len(cloud), dtype=np.uint32)})
+    cut(folder / "whole.laz", folder / "tiles & año")
+    return folder
+
+
+def cut(whole, folder, buffer=0):
+    source = open_points(whole)
+    xy = np.clip(source.load().xyz[:, :2] - CORNER[:2], 0, SIDE - 0.001)
+    for corner in [(0, 0), (0, TILE), (TILE, 0), (TILE, TILE)]:
+        inside = ((xy >= np.subtract(corner, buffer)) & (xy < np.add(corner, TILE + buffer))).all(axis=1)
+        save_points(folder / "t_{}_{}.laz".format(*corner), source, keep=inside)
+
+
+@pytest.fixture
+def tiles(survey, tmp_path):
+    return Path(shutil.copytree(survey / "tiles & año", tmp_path / "tiles"))
+
+
+def contents(folder):
+    return {
+        path.relative_to(folder): path.read_bytes()
+        for path in folder.rglob("*")
+        if path.is_file() and path.name != NAME
+    }
+
+
+def times(folder):
+    return {path.name: path.stat().st_mtime_ns for path in folder.iterdir()}
+
+
+@pytest.mark.parametrize("buffer", [0, 15])
+def test_tiles_equal_the_whole(run, survey, tmp_path, buffer):
+    cut(survey / "whole.laz", tmp_path / "tiles", buffer)
+    run("classifyground", INPUT=survey / "whole.laz", OUTPUT="whole.laz")
+    run("terrainmodel", INPUT="whole.laz", RESOLUTION=1, OUTPUT="whole.tif")
+    results = run("processtiles", INPUT="tiles", RESOLUTION=1, OUTPUT="o & <ñ>", REPORT="report.html", load=True)
+    assert list(run.layers) == ["Terrain"]
+    Path("o & <ñ>").rename("moved")
+
+    whole, paths = np.array(laspy.read("whole.laz").classification), read_vpc(Path("moved/ground.vpc"))
+    assert [path.name for path in paths] == sorted(path.name for path in Path("tiles").iterdir())
+    for path in paths:
+        tile = laspy.read(path)
+        assert np.array_equal(tile["place"], laspy.read(Path("tiles") / path.name)["place"])
+        assert np.mean(tile.classification == whole[tile["place"]]) >= 0.999
+    mosaic, single = RasterFile("moved/terrain.vrt"), RasterFile("whole.tif")
+    assert mosaic.georeference.bounds == single.georeference.bounds
+    assert np.array_equal(np.isnan(mosaic.read()), np.isnan(single.read()))
+    assert np.sqrt(np.nanmean((mosaic.read() - single.read()) ** 2)) < 0.01
+    assert (results["TILES"], results["PROCESSED"]) == (4, 4)
+
+
+def test_every_product_from_a_virtual_point_cloud(run, tiles):
+    first = run("processtiles", INPUT=tiles, TERRAIN=False, OUTPUT="first")
+    everything = {"SURFACE": True, "CANOPY": True, "COVER": True, "DENSITY": 0.5}
+    results = run("processtiles", INPUT=first["GROUND_VPC"], GROUND=False, OUTPUT="second", **everything)
+    assert sum(len(laspy.read(path)) for path in read_vpc(Path(results["THINNED_VPC"]))) == pytest.approx(
+        0.5 * SIDE**2, rel=0.1
+    )
+    assert 10 < np.nanmax(RasterFile(results["CANOPY_VRT"]).read()) < 45
+    assert (
+        np.nanmean(RasterFile(results["SURFACE_VRT"]).read())
+        > np.nanmean(RasterFile(results["TERRAIN_VRT"]).read()) + 1
+    )
+    assert {6, 8} <= set(np.unique(RasterFile(results["COVER_VRT"]).read()))
+    with pytest.raises(Refused, match="also an input"):
+        run("processtiles", INPUT="first/ground", OUTPUT="first")
+
+
+def test_qgis_opens_the_virtual_point_cloud(run, tiles):
+    from qgis.core import QgsPointCloudLayer, QgsProviderRegistry
+
+    path = run("processtiles", INPUT=tiles, TERRAIN=False, OUTPUT="out")["GROUND_VPC"]
+    points = sum(len(laspy.read(tile)) for tile in tiles.iterdir())
+    assert sum(item["properties"]["pc:count"] for item in json.loads(Path(path).read_text())["features"]) == points
+    if "vpc" in QgsProviderRegistry.instance().providerList():  # from QGIS 3.32
+        layer = QgsPointCloudLayer(path, "survey", "vpc")
+        assert (layer.pointCount(), layer.crs().authid()) == (points, "EPSG:25829")
+        assert layer.extent().width() == pytest.approx(SIDE, abs=2)
+
+
+def test_a_run_resumes_and_redoes_only_what_changed(run, tiles, tmp_path):
+    far = Cloud(open_points(tiles / "t_0_0.laz").load().xyz + np.array([5000, 0, 0]))
+    save_points(tiles / "far.laz", points_from_cloud(far, "EPSG:25829"))
+    run("processtiles", INPUT=tiles, OUTPUT="straight")
+    with pytest.raises(Refused, match="Cancelled"):
+        run("processtiles", INPUT=tiles, OUTPUT="out", cancel_at=35)
+    early = times(tmp_path / "out" / "ground")
+    assert 0 < len(early) < 5
+    run("processtiles", INPUT=tiles, OUTPUT="out")
+    assert early.items() & times(tmp_path / "out" / "ground").items()
+    assert contents(tmp_path / "out") == contents(tmp_path / "straight")
+
+    (tiles / "t_0_0.laz").touch()
+    assert run("processtiles", INPUT=tiles, OUTPUT="out")["PROCESSED"] == 0
+    (tmp_path / "out" / "terrain" / "t_0_0.tif").unlink()
+    assert run("processtiles", INPUT=tiles, OUTPUT="out")["PROCESSED"] == 1
+    save_points(tiles / "far.laz", points_from_cloud(far[::2], "EPSG:25829"))
+    assert run("processtiles", INPUT=tiles, OUTPUT="out")["PROCESSED"] == 1
+    before = times(tmp_path / "out" / "ground")
+    assert run("processtiles", INPUT=tiles, OUTPUT="out", RESOLUTION=4)["PROCESSED"] == 5
+    assert times(tmp_path / "out" / "ground") == before
+
+
+def test_a_damaged_tile_fails_the_run_and_the_rest_finish(run, tiles, tmp_path):
+    whole = (tiles / "t_0_0.laz").read_bytes()
+    (tiles / "t_0_0.laz").write_bytes(whole[: len(whole) // 2])
+    with pytest.raises(Refused, match=r"1 of 4 tiles failed.*t_0_0.laz is cut off"):
+        qgis_process("processtiles", INPUT=tiles, OUTPUT=tmp_path / "out")
+    assert len(times(tmp_path / "out" / "terrain")) == len(read_vpc(tmp_path / "out" / "ground.vpc")) == 3
+    (tiles / "t_0_0.laz").write_bytes(whole)
+    assert run("processtiles", INPUT=tiles, OUTPUT="out")["PROCESSED"] == 4  # its neighbours lacked its buffer
+
+
+def test_bad_surveys_are_refused(run, tiles, tmp_path):
+    with pytest.raises(Refused, match="no LAS or LAZ tiles"):
+        run("processtiles", INPUT=tmp_path, OUTPUT="out")
+    with pytest.raises(Refused, match="switch on GROUND"):
+        run("processtiles", INPUT=tiles, GROUND=False, OUTPUT="out")
+    save_points(tiles / "other.laz", points_from_cloud(Cloud(np.eye(3) + CORNER), "EPSG:25830"))
+    with pytest.raises(Refused, match=r"other.laz: It is in ETRS89 / UTM zone 30N"):
+        run("processtiles", INPUT=tiles, GROUND=False, TERRAIN=False, DENSITY=0.5, OUTPUT="out")
+
+
+def test_a_version_1_manifest_opens_whole(tmp_path):
+    shutil.copy(FIXTURES / "manifest-1.json", tmp_path / NAME)
+    stored, manifest = json.loads((tmp_path / NAME).read_text()), Manifest(tmp_path)
+    assert manifest.tiles["ground/a.laz"].coverage["ground"] == (700, 400.5)
+    assert manifest.finished == {"terrain/a.tif": ("0f1e", 2048)}
+    manifest.save()
+    assert json.loads((tmp_path / NAME).read_text()) == stored
+    (tmp_path / NAME).write_text(json.dumps({**stored, "version": 99}))
+    with pytest.raises(InputError, match="newer Terramar"):
+        Manifest(tmp_path)
+
+
+def test_a_mangled_manifest_is_read_or_refused_plainly(tmp_path):
+    text, random, refused = (FIXTURES / "manifest-1.json").read_text(), np.random.default_rng(0), 0
+    for start in random.integers(0, len(text), 500):
+        (tmp_path / NAME).write_text(
+            text[:start] + random.choice(["", "[]", "1e999", '"', "null", "9"]) + text[start + random.integers(4) :]
+        )
+        try:
+            Manifest(tmp_path)
+        except InputError:
+            refused += 1
+    assert 100 < refused < 500
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A scheduler and two worker processes on loopback. The workers cannot import QGIS."""
+    from distributed import Client
+
+    (tmp_path / "no_qgis.py").write_text("import sys\nsys.modules['qgis'] = None\n")
+    dask, contact = [sys.executable, "-m", "dask"], tmp_path / "scheduler.json"
+    local = ["--scheduler-file", contact, "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    worker = ["worker", *local, "--nthreads", "1", "--no-nanny", "--preload", tmp_path / "no_qgis.py"]
+    with (tmp_path / "dask.log").open("w") as log:
+        commands = [["scheduler", *local, "--port", "0"], worker, worker]
+        processes = [subprocess.Popen([*dask, *command], stdout=log, stderr=log, cwd=tmp_path) for command in commands]
+    try:
+        with Client(scheduler_file=str(contact), timeout=120, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=120)
+        yield json.loads(contact.read_text())["address"], processes[1:]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_local_result(run, tiles, tmp_path, cluster):
+    address, workers = cluster
+
+    def kill_one_in_mid_run():
+        deadline = time.monotonic() + 300
+        while not list(tmp_path.glob("remote/.buffers/*")) and time.monotonic() < deadline:
+            time.sleep(0.02)
+        workers[0].kill()
+
+    threading.Thread(target=kill_one_in_mid_run, daemon=True).start()
+    qgis_process("processtiles", INPUT=tiles, OUTPUT=tmp_path / "remote", SCHEDULER=address)
+    assert workers[0].poll() is not None
+    run("processtiles", INPUT=tiles, OUTPUT="local")
+    assert contents(tmp_path / "remote") == contents(tmp_path / "local")
+
+    run("sampledata", OUTPUT="sample", SIZE=20, DATES=3)
+    run("shorelineseries", INPUT="sample/scenes", OUTPUT="remote.csv", SCHEDULER=address)
+    run("shorelineseries", INPUT="sample/scenes", OUTPUT="local.csv")
+    assert Path("remote.csv").read_text() == Path("local.csv").read_text()

@@ -1,0 +1,84 @@
+"""The work on one tile, as it runs on a thread here or on a worker elsewhere."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from ...core import progress
+from ...core.arrays import Array, Bounds
+from ...core.cloud import Cloud
+from ...formats.points import PointSource, save_points
+from .. import cover
+from ..chunks import Chunks, pages_of
+from ..pages import Page
+from .products import Product
+from .tiles import Tile, overlaps
+
+_MIXERS = np.array([0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F, 0x165667B19E3779F9], np.uint64)
+
+
+@dataclass(frozen=True)
+class Lending:
+    """Copy the points that other tiles need into a small file, so that each neighbour need not read the whole tile."""
+
+    tile: Tile
+    boxes: Array
+    path: Path
+
+    def run(self) -> None:
+        source = self.tile.open()
+        keep = np.zeros(len(source), bool)
+        for page in pages_of(source, ()):
+            for box in self.boxes[overlaps(self.boxes, np.array(page.bounds))]:
+                keep[page.first + page.rows_inside(box)] = True
+        if keep.any():
+            save_points(self.path, source, keep=keep)
+
+
+@dataclass(frozen=True)
+class Making:
+    """Make a tile's products, with its neighbours' points in the buffer."""
+
+    tile: Tile
+    area: Bounds
+    reach: float
+    lent: list[Path]
+    products: dict[Path, Product]
+
+    def run(self) -> None:
+        source = self.tile.open()
+        attributes = sorted({name for product in self.products.values() for name in product.attributes})
+        with progress.stage(0.0, 0.2):
+            chunks = Chunks(source, *attributes, borrowed=self._borrowed(source, attributes))
+        for done, (path, product) in enumerate(self.products.items()):
+            with progress.stage(0.2 + 0.8 * done / len(self.products), 0.2 + 0.8 * (done + 1) / len(self.products)):
+                product.make(path, chunks, self.area)
+
+    def _borrowed(self, source: PointSource, attributes: list[str]) -> Iterator[Page]:
+        """Tiles that were delivered with a buffer repeat each other's points, and those are not taken twice."""
+        (west, south, east, north), reach = self.area, self.reach
+        buffered, own = (west - reach, south - reach, east + reach, north + reach), None
+        for path in filter(Path.exists, self.lent):
+            for page in pages_of(self.tile.open(path), attributes):
+                rows = page.rows_inside(buffered)
+                if len(page.rows_inside(np.add(self.tile.bounds, [0, 0, 1e-6, 1e-6]))):
+                    if own is None:
+                        own = np.sort(np.concatenate([_fingerprints(part) for part in pages_of(source, ())]))
+                    prints = _fingerprints(page)[rows]
+                    rows = rows[own[np.searchsorted(own, prints) % len(own)] != prints]
+                if len(rows):
+                    yield replace(page.subset(rows), first=-1)
+
+
+def cover_patches(tile: Tile, points: int) -> list[Cloud]:
+    return Chunks(tile.open(), *cover.ATTRIBUTES).patches(points)
+
+
+def _fingerprints(page: Page) -> Array:
+    """One number for each position, to a tenth of a millimetre."""
+    mixed = np.round(page.cloud().xyz * 1e4).astype(np.int64).view(np.uint64) * _MIXERS
+    return np.bitwise_xor.reduce(mixed, axis=1)

@@ -1,0 +1,225 @@
+"""A survey run: classify every tile, then make the other products from the classified tiles, then join them."""
+
+from __future__ import annotations
+
+import hashlib
+import shutil
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import astuple, dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ... import __version__
+from ...core import progress
+from ...core.errors import InputError
+from ...core.grid import MAX_CELLS, Grid
+from ...formats.crs import Units, crs_name, same_crs
+from ...formats.manifest import Manifest
+from ...formats.mosaics import write_vpc, write_vrt
+from ...formats.points.las import count_points
+from ...formats.staging import check_not_an_input
+from ...methods.decimation.thinning import DecimationSettings
+from ...methods.terrain.model import TerrainSettings, terrain_model
+from ...methods.terrain.surface import SurfaceSettings, canopy_height, surface_model
+from ..cover import fit_cover
+from ..coverage import Coverage
+from ..runner import run_jobs
+from .jobs import Lending, Making, cover_patches
+from .products import Cover, Ground, Heights, Product, SurveySettings, Thinned
+from .tiles import Layout, Tile, find_tiles, inspect_tile
+
+_COVER_TILES, _COVER_POINTS = 6, 600_000
+"""Land cover's thresholds come from so many points of so many tiles."""
+
+
+@dataclass
+class SurveyResult:
+    """Tiles are known by their file names."""
+
+    tiles: list[str]
+    made: set[str] = field(default_factory=set)
+    """Those on which this run worked. The others were up to date, or failed."""
+    failed: dict[str, str] = field(default_factory=dict)
+    mosaics: dict[str, Path] = field(default_factory=dict)
+
+
+def process_survey(
+    source: Path, output: Path, settings: SurveySettings | None = None, scheduler: str = "", crs: str = ""
+) -> SurveyResult:
+    """Process a folder or a .vpc into `output`. A tile that fails is listed in the result, and the rest finish."""
+    settings, paths, output = settings or SurveySettings(), find_tiles(Path(source)), Path(output).absolute()
+    run = _Run(Manifest(output, settings.redo), output, scheduler, crs, SurveyResult([path.name for path in paths]))
+    for folder in ["ground"] * settings.ground + ["thinned"] * bool(settings.density):
+        check_not_an_input(output / f"{folder}.vpc", [Path(source)])
+        for path in paths:
+            check_not_an_input(output / folder / path.name, [path])
+    middle = 0.6 * settings.ground
+    try:
+        if settings.ground:
+            with progress.stage(0.0, 0.1, f"Reading {len(paths)} tiles"):
+                tiles = run.inspect(paths)
+            with progress.stage(0.1, middle, "Classifying the ground"):
+                paths = [Ground().path(output, tile.path) for tile in run.make(tiles, [Ground()])]
+        with progress.stage(middle, middle + 0.08):
+            tiles = run.inspect(paths)
+        with progress.stage(middle + 0.08, middle + 0.1):
+            products = list(run.products(tiles, settings))
+        with progress.stage(middle + 0.1, 1.0):
+            run.make(tiles, products)
+    finally:
+        if run.manifest.tiles:
+            run.manifest.save()
+    return run.result
+
+
+@dataclass
+class _Run:
+    manifest: Manifest
+    output: Path
+    scheduler: str
+    crs: str
+    result: SurveyResult
+
+    def inspect(self, paths: Sequence[Path]) -> list[Tile]:
+        """The tiles that can be read and share the survey's CRS. Only new and touched files are opened."""
+        facts = {path: self.manifest.facts(path) for path in paths}
+        unknown = [path for path, known in facts.items() if not known or (self.crs and not known.crs)]
+        for number, found in self._jobs(partial(inspect_tile, crs=self.crs), unknown, unknown):
+            facts[unknown[number]] = self.manifest.tiles[self.manifest.key(unknown[number])] = found
+            self.manifest.save(now=False)
+        readable = {path: known for path, known in facts.items() if known and path.name not in self.result.failed}
+        if not readable:
+            raise InputError(f"No tile could be processed. {next(iter(self.result.failed.values()))}")
+        crs = Counter(known.crs for known in readable.values()).most_common(1)[0][0]
+        if not crs:
+            progress.warn("The tiles have no CRS, so they are taken to be in metres. Set CRS if you know it.")
+        for path, known in list(readable.items()):
+            if not same_crs(known.crs, crs):
+                self._fail(path, f"It is in {crs_name(known.crs)}, not {crs_name(crs)}: reproject it or move it away.")
+                del readable[path]
+        units = Units(*next(known.units for known in readable.values() if known.crs == crs))
+        return [Tile(path, known, units) for path, known in readable.items()]
+
+    def products(self, tiles: Sequence[Tile], settings: SurveySettings) -> Iterator[Product]:
+        """The products that follow the ground, with the values that all tiles must share."""
+        if settings.density:
+            wanted = DecimationSettings(settings.density, settings.thinning)
+            yield Thinned("thinned", wanted.measured(self._coverage(tiles, "all").density))
+        if (settings.terrain or settings.canopy) and not self._coverage(tiles, "ground").points:
+            raise InputError("The tiles have no ground points (class 2): switch on GROUND, or run 'classifyground'.")
+        if settings.terrain:
+            spacing = self._coverage(tiles, "ground").spacing
+            yield Heights("terrain", TerrainSettings(settings.resolution).measured(spacing), terrain_model)
+        for folder, model in [("surface", surface_model)] * settings.surface + [
+            ("canopy", canopy_height)
+        ] * settings.canopy:
+            pulses = self._coverage(tiles, "pulses")
+            spacing = (pulses if pulses.points else self._coverage(tiles, "all")).spacing
+            yield Heights(folder, SurfaceSettings(settings.resolution).measured(spacing), model)
+        if settings.cover:
+            yield self._cover(tiles)
+
+    def make(self, tiles: Sequence[Tile], products: Sequence[Product]) -> list[Tile]:
+        """Bring the products up to date, join each kind into one layer, and return the tiles that did not fail."""
+        if not products:
+            return list(tiles)
+        layouts = {product.folder: Layout(tiles, product.reach) for product in products}
+        stale: dict[int, dict[Path, tuple[Product, str]]] = {}
+        for product in products:
+            for number, tile in enumerate(tiles):
+                if product.is_raster:
+                    Grid.covering(tile.bounds, product.settings.cell, MAX_CELLS)  # refuses an absurd size at once
+                sources = [tiles[other] for other in [number, *layouts[product.folder].lenders(number)]]
+                made_from = [
+                    __version__,
+                    product.recipe,
+                    *(f"{t.facts.digest} {t.facts.crs} {t.units}" for t in sources),
+                ]
+                signature = hashlib.sha256(repr(made_from).encode()).hexdigest()[:32]
+                if not self.manifest.is_finished(path := product.path(self.output, tile.path), signature):
+                    stale.setdefault(number, {})[path] = product, signature
+        if stale:
+            self._make_stale(tiles, stale, max(product.reach for product in products))
+        finished = [tile for tile in tiles if tile.path.name not in self.result.failed]
+        for product in products if finished else []:
+            self._join(product, finished)
+        return finished
+
+    def _make_stale(
+        self, tiles: Sequence[Tile], stale: dict[int, dict[Path, tuple[Product, str]]], reach: float
+    ) -> None:
+        layout, scratch = Layout(tiles, reach), self.output / ".buffers"
+        shutil.rmtree(scratch, ignore_errors=True)
+        lenders = sorted({other for number in stale for other in layout.lenders(number)})
+        lendings = [Lending(tiles[other], layout.wanted_of(other), scratch / f"{other}.las") for other in lenders]
+        makings = [
+            Making(
+                tiles[number],
+                tuple(layout.areas[number].tolist()),
+                reach,
+                [scratch / f"{other}.las" for other in layout.lenders(number)],
+                {path: product for path, (product, _) in outputs.items()},
+            )
+            for number, outputs in stale.items()
+        ]
+        try:
+            with progress.stage(0.0, 0.15):
+                list(self._jobs(Lending.run, lendings, [job.tile.path for job in lendings]))
+            with progress.stage(0.15, 1.0):
+                numbers = list(stale)
+                for job, _ in self._jobs(Making.run, makings, [job.tile.path for job in makings]):
+                    self.result.made.add(makings[job].tile.path.name)
+                    if not any(tiles[o].path.name in self.result.failed for o in layout.lenders(numbers[job])):
+                        for path, (_, signature) in stale[numbers[job]].items():
+                            self.manifest.finish(path, signature)
+                        self.manifest.save(now=False)
+        finally:
+            shutil.rmtree(scratch, ignore_errors=True)
+
+    def _join(self, product: Product, tiles: Sequence[Tile]) -> None:
+        paths = {product.path(self.output, tile.path): tile for tile in tiles}
+        mosaic = self.output / f"{product.folder}.{'vrt' if product.is_raster else 'vpc'}"
+        if product.is_raster:
+            write_vrt(mosaic, list(paths))
+        else:
+            write_vpc(mosaic, {path: (count_points(path), tile.facts) for path, tile in paths.items()})
+        self.result.mosaics[product.folder] = mosaic
+
+    def _coverage(self, tiles: Sequence[Tile], kind: str) -> Coverage:
+        """The first run's measure is kept, so that one changed tile does not change all the others."""
+        if not self.manifest.shared.get(kind, (0,))[0]:
+            self.manifest.shared[kind] = astuple(sum((_as_coverage(t.facts.coverage[kind]) for t in tiles), Coverage()))
+        return _as_coverage(self.manifest.shared[kind])
+
+    def _cover(self, tiles: Sequence[Tile]) -> Cover:
+        sample = [
+            tiles[number] for number in np.unique(np.linspace(0, len(tiles) - 1, _COVER_TILES).round().astype(int))
+        ]
+        job = partial(cover_patches, points=_COVER_POINTS // len(sample))
+        found = dict(self._jobs(job, sample, [tile.path for tile in sample]))
+        model = fit_cover([patch for number in sorted(found) for patch in found[number]])
+        return Cover("cover", model, " ".join(sample[number].facts.digest for number in sorted(found)))
+
+    def _jobs(
+        self, job: Callable[[Any], Any], items: Sequence[Any], paths: Sequence[Path]
+    ) -> Iterator[tuple[int, Any]]:
+        """The number and result of each job that succeeds."""
+        for number, outcome in run_jobs(job, items, self.scheduler):
+            for warning in outcome.warnings:
+                progress.warn(f"{paths[number].name}: {warning}")
+            if outcome.error:
+                self._fail(paths[number], outcome.error)
+            else:
+                yield number, outcome.value
+
+    def _fail(self, path: Path, reason: str) -> None:
+        self.result.failed[path.name] = reason
+        progress.warn(f"{path.name} failed. {reason}")
+
+
+def _as_coverage(pair: Sequence[float]) -> Coverage:
+    return Coverage(int(pair[0]), pair[1])
