@@ -43,8 +43,10 @@ def whole_quotas(keys: Indices, wanted: Array, available: Indices, seed: int) ->
     column, row = (position % BLOCK).T
     path = np.argsort((block * BLOCK + row) * BLOCK + np.where(row % 2, BLOCK - 1 - column, column))
     owed = [chances(seed, block_keys, np.full(len(block_keys), kind)) for kind in range(wanted.shape[1] + 1)]
-    quotas = np.zeros(wanted.shape, np.int64)
-    _carry(path.astype(np.int64), block, np.column_stack(owed), wanted, available, quotas)
+    remainders = np.column_stack(owed)
+    for _ in range(2):  # The first round only settles the remainders, which would otherwise cheat a rare kind.
+        quotas = np.zeros(wanted.shape, np.int64)
+        _carry(path.astype(np.int64), block, remainders, wanted, available, quotas)
     return quotas
 
 

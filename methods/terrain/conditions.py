@@ -33,7 +33,7 @@ COVER_NAMES = (
 
 
 def conditions(cloud: Cloud, places: Array) -> list[Factor]:
-    """The slope, variation and cover at places within a cloud that has ground points. With no returns, cover is unknown."""
+    """The slope, variation and cover at places in a cloud with ground points. With no returns, cover is unknown."""
     ground = Bare.GROUND.of(cloud)
     grid = Grid.around(places, CELL).padded(1)
     heights, at = interpolate(cloud.xyz[ground], grid, TerrainSettings()), grid.locate(places)

@@ -9,7 +9,7 @@ from ..spatial.neighbours import build_tree, nearest
 from ..spatial.tin import Tin
 
 OVERHANG = 4
-"""In spacings: the slope carries on this far from the points, and has levelled off at twice as far."""
+"""In spacings: the slope carries on this far from the points, and gives way to the nearest height by twice as far."""
 PLANE_POINTS = 20
 RIDGE = 0.01
 """In square spacings: keeps a plane level across points that lie in a line."""
@@ -21,16 +21,15 @@ def tin_surface(points: Points, xy: Array, spacing: float) -> tuple[Array, Array
     >>> points = np.array([[x, y, x] for x in range(5) for y in range(5)], float)
     >>> heights, beyond = tin_surface(points, np.array([[1.5, 2], [5, 2], [50, 2]]), 1.0)
     >>> heights.round(2).tolist(), beyond.tolist()
-    ([1.5, 5.0, 4.0], [0.0, 1.0, inf])
+    ([1.5, 5.0, 4.0], [0.0, 1.0, 46.0])
     """
-    tin = Tin(points)
-    heights, beyond = tin.interpolate(xy), np.zeros(len(xy))
+    heights, beyond = Tin(points).interpolate(xy), np.zeros(len(xy))
     outside = np.flatnonzero(np.isnan(heights))
     if len(outside):
-        heights[outside] = tin.interpolate(xy[outside], extrapolate=True)
         tree = build_tree(points)
-        beyond[outside] = nearest(tree, xy[outside], 1, 2 * OVERHANG * spacing)[0][:, 0] / spacing
-        near = outside[np.isfinite(beyond[outside])]
+        distances, closest = nearest(tree, xy[outside])
+        heights[outside], beyond[outside] = points[closest[:, 0], 2], distances[:, 0] / spacing
+        near = outside[beyond[outside] < 2 * OVERHANG]
         neighbours = points[nearest(tree, xy[near], min(PLANE_POINTS, len(points)))[1]]
         on_planes = _on_planes(neighbours, xy[near], RIDGE * spacing**2)
         heights[near] += np.minimum(2 - beyond[near] / OVERHANG, 1) * (on_planes - heights[near])
