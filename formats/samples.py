@@ -65,14 +65,14 @@ def write_coast(folder: Path, settings: SeriesSettings, seed: int) -> list[Path]
     coast, random = Coast(seed=seed), np.random.default_rng(seed)
     start = EPOCH.replace(hour=10, minute=30, tzinfo=None)
     dates = [start + timedelta(days=_DAYS_BETWEEN_SCENES * number) for number in range(settings.dates)]
-    _write_scene(folder / "reference_image.tif", coast.scene(start - timedelta(days=30)))
+    write_scene(folder / "reference_image.tif", coast.scene(start - timedelta(days=30)))
     paths = [folder / "scenes" / f"{date:%Y-%m-%d-%H-%M}_simulated.tif" for date in dates]
     shorelines = []
     for number, date in enumerate(progress.track(dates)):
         east, north = random.normal(0, 0.3 * coast.pixel, 2)
         cloud = random.uniform(0.1, 0.4) if number % 5 == 3 else 0.0
         scene = coast.scene(date, tide=_tide(date), shift=(east, north), foam=random.uniform(0, 0.4), cloud=cloud)
-        _write_scene(paths[number], scene)
+        write_scene(paths[number], scene)
         shorelines.append(scene.shorelines)
     truth = {"date": dates, "tide": [round(_tide(date), 3) for date in dates]}
     write_features(folder / "shorelines_truth.gpkg", Features("line", shorelines, truth, CRS))
@@ -86,6 +86,6 @@ def _tide(time: datetime) -> float:
     return float(sum(height * np.cos(2 * np.pi * hours / period) for height, period in (_LUNAR_TIDE, _SOLAR_TIDE)))
 
 
-def _write_scene(path: Path, scene: CoastScene) -> None:
+def write_scene(path: Path, scene: CoastScene) -> None:
     stack = np.stack([scene.bands[band] for band in BANDS])
     write_raster(path, stack, Georeference(scene.transform, stack.shape[1:], CRS), bands=BANDS)
