@@ -35,7 +35,7 @@ class BeachSlope(Algorithm):
     The slope, tan β, is that of a line fitted to the most seaward fall of the profile between two levels: best those
     of low and high water. It is null where the terrain does not reach the face. The result feeds Tide correction.
 
-    Without transects, they are cast across the longest contour between those levels.
+    Without transects, they are cast across the long contours between those levels.
     """
 
     title = "Beach slope"

@@ -66,9 +66,9 @@ class Table:
         """The x, y and z columns, in the file's own units."""
         return np.column_stack([self.numbers(self.require(role)) for role in "xyz"])
 
-    def metres_per_unit(self, column: int) -> float:
-        """The length of the unit in a column's name, as in 'Level (cm)'; 1 if it names none."""
-        return next((cells.METRES[word] for word in cells.words(self.names[column])[1:] if word in cells.METRES), 1.0)
+    def metres_per_unit(self, column: int, default: float = 1.0) -> float:
+        """The length of the unit in a column's name, as in 'Level (cm)'; `default` if it names none."""
+        return next((cells.METRES[word] for word in cells.words(self.names[column])[1:] if word in cells.METRES), default)
 
     def texts(self, column: int) -> list[str]:
         values = self._columns[column]

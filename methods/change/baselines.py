@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -40,18 +40,17 @@ class Soundings(NamedTuple):
     """1 where that line has its right side the way the normal points, and −1 where not."""
 
 
-def sound(
-    stations: Array, normals: Array, span: tuple[float, float], lines: Sequence[Line], groups: Indices
-) -> Soundings:
-    """Look along each normal between the two offsets of `span`."""
-    probes = np.stack([stations + offset * normals for offset in span], axis=1)
+def sound(stations: Array, normals: Array, span: Any, lines: Sequence[Line], groups: Indices) -> Soundings:
+    """Look along each normal between two offsets: `span` is a pair of numbers, or of arrays with one for each."""
+    start, end = (np.broadcast_to(offset, len(stations)) for offset in span)
+    probes = np.stack([stations + offset[:, None] * normals for offset in (start, end)], axis=1)
     with progress.stage_without_bar():
         met = polylines.crossings(list(probes), lines)
     shape = len(stations), int(groups.max(initial=0)) + 1
-    cell = met.cutter * shape[1] + groups[met.line]
-    chosen = least_of_each(cell, np.abs(met.along + span[0]))
+    cell, along = met.cutter * shape[1] + groups[met.line], met.along + start[met.cutter]
+    chosen = least_of_each(cell, np.abs(along))
     offset, agreement = np.full(shape, np.nan), np.full(shape, np.nan)
-    offset.flat[cell[chosen]] = met.along[chosen] + span[0]
+    offset.flat[cell[chosen]] = along[chosen]
     agreement.flat[cell[chosen]] = 2.0 * met.rightward[chosen] - 1
     return Soundings(offset, agreement)
 
@@ -64,14 +63,14 @@ def sample_of_dates(lines: Sequence[Line], groups: Indices) -> tuple[list[Line],
     return [lines[index] for index in which], np.searchsorted(kept, groups[which])
 
 
-def median_course(lines: Sequence[Line], groups: Indices) -> tuple[list[Line], float]:
-    """Lines down the middle of the shorelines, longest first, and how far to each side the shorelines may lie."""
+def median_course(lines: Sequence[Line], groups: Indices) -> list[Line]:
+    """Lines down the middle of the shorelines, longest first."""
     even = sorted((polylines.resample(line, STEP) for line in lines), key=len, reverse=True)
     reach = _reach(even[:3], lines, groups)
     courses = _joined(_cover(even, reach), reach)
     for _ in progress.track(range(2)):
-        courses = _recentred(courses, reach, lines, groups) or courses
-    return sorted(courses, key=len, reverse=True), reach
+        courses = _joined(_recentred(courses, reach, lines, groups), reach) or courses
+    return sorted(courses, key=len, reverse=True)
 
 
 def _normals(course: Line) -> Array:
@@ -144,18 +143,60 @@ def _recentred(courses: list[Line], reach: float, lines: Sequence[Line], groups:
     """Move each vertex to the median shoreline, and drop the stretches that few dates support."""
     if not courses:
         return []
+    courses = sorted(courses, key=len, reverse=True)
     normals = [_normals(course) for course in courses]
     offset = sound(np.concatenate(courses), np.concatenate(normals), (-reach, reach), lines, groups).offset
     support = np.isfinite(offset).sum(axis=1)
-    needed = max(LEAST_SUPPORT * np.quantile(support, 0.9), 1)
+    kept = support >= max(LEAST_SUPPORT * np.quantile(support, 0.9), 1)
+    repeated = _repeated(courses, reach, lines, groups)
     splits = np.cumsum([len(course) for course in courses])[:-1]
+    median, slack = np.nan_to_num(rows.median(offset)), np.nan_to_num(rows.spread(offset)) / 2
+    parts = (np.split(values, splits) for values in (median, slack, kept, repeated))
     moved = []
-    for course, normal, shift, count in zip(
-        courses, normals, np.split(np.nan_to_num(rows.median(offset)), splits), np.split(support, splits)
-    ):
-        centred = course + normal * ndimage.median_filter(shift, 5, mode="nearest")[:, None]
-        if polylines.is_ring(course):
-            centred[-1] = centred[0]
-        kept = ndimage.grey_closing(count, 7, mode="nearest") >= needed
-        moved += [polylines.smooth(polylines.resample(centred[first:stop], STEP), STEP) for first, stop in _runs(kept)]
+    for course, normal, shift, play, seen, twice in zip(courses, normals, *parts):
+        centred = _eased(
+            course + normal * ndimage.median_filter(shift, 5, mode="nearest")[:, None], course, play, reach
+        )
+        wanted = ndimage.grey_closing(seen, 7, mode="nearest") & ~ndimage.grey_closing(twice, 7, mode="nearest")
+        moved += [polylines.smooth(polylines.resample(centred[first:end], STEP), STEP) for first, end in _runs(wanted)]
     return moved
+
+
+def _eased(centred: Line, course: Line, play: Array, reach: float) -> Line:
+    """Straighten the kinks of a median, by no more than the `play` between the shorelines there."""
+    normals = polylines.normals(eased := polylines.smooth(_closed_like(centred, course), reach))
+    play = ndimage.gaussian_filter1d(play, reach / STEP, mode="nearest")
+    return _closed_like(
+        centred + normals * np.clip(((eased - centred) * normals).sum(axis=1), -play, play)[:, None], course
+    )
+
+
+def _closed_like(line: Line, model: Line) -> Line:
+    return np.vstack([line[:-1], line[:1]]) if polylines.is_ring(model) else line
+
+
+def _repeated(courses: list[Line], reach: float, lines: Sequence[Line], groups: Indices) -> Mask:
+    """The vertices that lie on the same shore as a longer course, only as it was on other dates.
+
+    Two shores, such as the sides of a spit, are there together: most dates have a line at each.
+    """
+    points = np.concatenate(courses)
+    owner = np.repeat(np.arange(len(courses)), [len(course) for course in courses])
+    tree, across = spatial.cKDTree(points), np.full(points.shape, np.nan)
+    for vertex in np.flatnonzero(owner > 0):
+        progress.check()
+        near = np.array(tree.query_ball_point(points[vertex], min(4 * reach, SEARCH)))
+        near = near[owner[near] < owner[vertex]]
+        if len(near):
+            other = near[np.hypot(*(points[near] - points[vertex]).T).argmin()]
+            at_an_end = owner[other - 1] != owner[other] or owner[other + 1] != owner[other]
+            if not at_an_end or polylines.is_ring(courses[owner[other]]):
+                across[vertex] = points[other] - points[vertex]
+    beside, repeated = np.flatnonzero(np.isfinite(across[:, 0])), np.zeros(len(points), bool)
+    here, there = (
+        sound(start, polylines.unit(across[beside]), (-reach, reach), lines, groups).offset
+        for start in (points[beside], points[beside] + across[beside])
+    )
+    both = np.abs(there + np.hypot(*across[beside].T)[:, None] - here) > 1
+    repeated[beside] = 2 * both.sum(axis=1) <= np.isfinite(here).sum(axis=1)
+    return repeated

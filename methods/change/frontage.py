@@ -102,7 +102,7 @@ class Zones:
         # A remainder under half a zone joins the zone before it.
         last = max(round(total / length) - 1, 0)
         number = np.minimum(frontage.chainage / length + 1e-9, last).astype(int)
-        ends = np.append(np.arange(last + 1) * length, total).round() / 1000
+        ends = np.append(np.arange(last + 1) * length, round(total, -2 if length >= 1000 else -1)) / 1000
         return cls([f"{ends[each]:g}–{ends[each + 1]:g} km" for each in number])
 
     @classmethod

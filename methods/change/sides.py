@@ -11,13 +11,15 @@ import numpy as np
 from ...core.arrays import Array
 from ..spatial import polylines
 from . import rows
-from .baselines import Soundings
+from .baselines import LEAST_REACH, Soundings
 
 Heights = Callable[[Array], Array]
 """The values at (n, 2) points of a raster that is lower on the sea than on land."""
 
 CLEAR_MAJORITY = 0.6
 """The mean of votes of 1 and −1 that counts as agreement: four to one."""
+ALL_ONE_WAY = 0.95
+"""Lines that agree this well were given their direction on purpose."""
 PROBE_OFFSETS = (10.0, 30.0, 60.0, 100.0)
 """The metres to each side of the shore at which a raster is compared."""
 MOST_PROBES = 50
@@ -65,7 +67,8 @@ def find_sea(
     own: bool,
 ) -> Side:
     """The sea's side of a baseline, from the best evidence. `own` says that it was made from the shorelines."""
-    agreement = float(np.nan_to_num(rows.mean(shorelines.agreement.ravel())))
+    near = np.abs(shorelines.offset - rows.median(shorelines.offset)[:, None]) <= LEAST_REACH
+    agreement = _vote(shorelines.agreement[near])
     beside = _vote(shorelines.offset)
     if side is not SeaSide.AUTOMATIC:
         turned = own and agreement < 0 and side not in _COMPASS
@@ -75,7 +78,7 @@ def find_sea(
     if heights and (falls := _fall_to_the_right(origins, normals, shorelines.offset, heights)):
         return Side(falls > 0, "Transects point to where the raster is lower.")
     off_the_shore = not own and abs(beside) >= CLEAR_MAJORITY
-    if abs(agreement) >= CLEAR_MAJORITY:
+    if abs(agreement) >= ALL_ONE_WAY:
         at_sea = off_the_shore and (beside > 0) != (agreement > 0)
         reason = "Transects point to the right of the shorelines, the side on which Terramar's lines have the water."
         return Side(agreement > 0, reason + " That puts the baseline at sea." * at_sea, at_sea)
@@ -84,7 +87,7 @@ def find_sea(
         return Side(bool(anticlockwise), "The shore nearly closes, so transects point outward as from an island.", True)
     if off_the_shore:
         return Side(beside > 0, "The shorelines run both ways, so transects point away from the baseline.", True)
-    return Side(agreement >= 0, "Nothing shows where the sea is, so transects point to the right of the line.", True)
+    return Side(agreement >= 0, "Nothing shows where the sea is, so transects point to the right of most lines.", True)
 
 
 def find_place(place: BaselineAt, seaward_offset: Array) -> BaselineAt:

@@ -13,6 +13,7 @@ from ...core.errors import InputError
 from ...core.libraries import lazy
 from ...core.settings import Settings, setting
 from ..spatial import polylines
+from . import rows
 from .positions import SeaAt, sea_at_setting
 from .sides import SeaSide, stated_side
 
@@ -54,7 +55,7 @@ class TideSettings(Settings):
 def tide_at(moments: Array, times: Array, levels: Array) -> Array:
     """The level at each moment, or NaN where the table has nothing near. Times are datetime64, ascending.
 
-    The interpolation is cubic and never overshoots, so it follows the tide through a table of highs and lows too.
+    The interpolation is cubic and never overshoots. In a table of high and low waters it is half a cosine.
 
     >>> times = np.array(["2020-01-01T00", "2020-01-01T01"], "datetime64[s]")
     >>> tide_at(np.array(["2020-01-01T00:30", "2020-01-02"], "datetime64[s]"), times, np.array([1.0, 2.0])).tolist()
@@ -69,8 +70,10 @@ def tide_at(moments: Array, times: Array, levels: Array) -> Array:
         return near
     gap = known[after] - known[before]
     bridged = (gap <= np.clip(1.5 * np.median(np.diff(known)), SAFE_GAP, LONGEST_GAP)) & (at >= 0) & (at <= known[-1])
-    highs_and_lows = len(levels) > 2 and np.mean(np.diff(levels)[1:] * np.diff(levels)[:-1] < 0) > 0.9
-    if not highs_and_lows and (bridged & (gap > SAFE_GAP) & np.isnan(near)).any():
+    if len(levels) > 2 and np.mean(np.diff(levels)[1:] * np.diff(levels)[:-1] < 0) > 0.9:  # highs and lows
+        rise = (1 - np.cos(np.pi * rows.ratio(at - known[before], gap))) / 2
+        return np.where(bridged & (gap > 0), levels[before] + rise * (levels[after] - levels[before]), near)
+    if (bridged & (gap > SAFE_GAP) & np.isnan(near)).any():
         progress.warn("The tide table's rows are over three hours apart, so levels between them are rough.")
     return np.where(bridged, interpolate.PchipInterpolator(known, levels)(at), near)
 

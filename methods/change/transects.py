@@ -15,9 +15,9 @@ from ...core.libraries import lazy
 from ...core.settings import Settings, setting
 from ..spatial import polylines
 from . import rows
-from .baselines import SEARCH, median_course, sample_of_dates, sound
+from .baselines import SEARCH, Soundings, median_course, sample_of_dates, sound
 from .sides import BaselineAt, Heights, SeaSide, find_place, find_sea
-from .untangling import cut_at_crossings, fan_out
+from .untangling import cut_at_crossings, fan_out, room
 
 ndimage = lazy("scipy.ndimage")
 
@@ -28,6 +28,7 @@ MARGIN = 75.0
 """Metres by which an automatic transect passes the outermost shorelines."""
 BASELINE_SEARCH = 2000.0
 """How far from a given baseline, in metres, shorelines are looked for."""
+_SHARE_BEHIND = {BaselineAt.ONSHORE: 0.0, BaselineAt.OFFSHORE: 1.0}
 
 
 @dataclass(frozen=True)
@@ -78,14 +79,12 @@ class Transects:
         return np.degrees(np.arctan2(*(self.lines[:, 1] - self.lines[:, 0]).T)) % 360
 
 
-class _Row(NamedTuple):
-    """The transects of one baseline. Their ends are given in metres seaward of it."""
+class _Stations(NamedTuple):
+    """Where transects meet one baseline, and its normals to the right."""
 
     chainage: Array
     origins: Array
-    headings: Array
-    landward: Array
-    seaward: Array
+    normals: Array
 
 
 def cast_transects(
@@ -104,34 +103,39 @@ def cast_transects(
     """
     settings = settings or TransectSettings()
     lines, groups = sample_of_dates(shorelines, np.arange(len(shorelines)) if groups is None else groups)
-    courses, reach = _courses(baselines, lines, groups, settings)
-    place = settings.baseline_at if len(baselines) else BaselineAt.ON_THE_SHORE
-    cast, reasons = [], {}
-    for index, course in enumerate(progress.track(courses)):
-        _, origins, normals = _stations(course, settings)
-        found = sound(origins, normals, (-reach, reach), lines, groups)
-        side = find_sea(settings.sea_side, place, origins, normals, found, heights, own=not len(baselines))
+    own = not len(baselines)
+    with progress.stage(0.0, 0.5):
+        courses = _courses(baselines, lines, groups, settings)
+    stations = [_stations(course, settings) for course in courses]
+    place, reach = (BaselineAt.ON_THE_SHORE, SEARCH) if own else (settings.baseline_at, BASELINE_SEARCH)
+    places, reasons = [], {}
+    for index, found in enumerate(_soundings(stations, np.array([-reach, reach]), lines, groups)):
+        side = find_sea(settings.sea_side, place, *stations[index][1:], found, heights, own)
         reasons[side.reason] = side.doubtful
-        courses[index] = course if side.is_right else course[::-1]
-        lies = find_place(place, found.offset if side.is_right else -found.offset)
-        cast.append(_cast_row(courses[index], lies, reach, lines, groups, settings))
+        places.append(find_place(place, found.offset if side.is_right else -found.offset))
+        if not side.is_right:
+            courses[index] = courses[index][::-1]
+            stations[index] = _stations(courses[index], settings)
     for reason in filter(None, reasons):
         (progress.warn if reasons[reason] else progress.note)(f"{reason} If they point inland, set SEA_SIDE.")
-    chainage, origins, headings, landward, seaward = (np.concatenate(column) for column in zip(*cast))
-    number = np.repeat(np.arange(len(cast)), [len(row.chainage) for row in cast])
-    return Transects(cut_at_crossings(origins, headings, landward, seaward, courses), courses, number, chainage)
+    chainage, origins, normals = (np.concatenate(column) for column in zip(*stations))
+    free = room(origins, normals, settings.length or reach, courses)
+    ends = _ends(stations, free, places, lines, groups, settings.length)
+    with progress.stage(0.7, 1.0):
+        headings = [fan_out(each.origins, each.normals, *end) for each, end in zip(progress.track(stations), ends)]
+    number = np.repeat(np.arange(len(courses)), [len(each.chainage) for each in stations])
+    return Transects(cut_at_crossings(origins, np.concatenate(headings), *np.hstack(ends)), courses, number, chainage)
 
 
 def _courses(
     baselines: Sequence[Line], lines: Sequence[Line], groups: Indices, settings: TransectSettings
-) -> tuple[list[Line], float]:
-    """The baselines to cast from, and how far from them to look for shorelines."""
-    courses, reach = [line for line in baselines if polylines.length(line) > 0], BASELINE_SEARCH
+) -> list[Line]:
+    """The baselines to cast from."""
+    courses = [line for line in baselines if polylines.length(line) > 0]
     if not len(baselines) and sum(map(polylines.length, lines)) > 0:
-        with progress.stage_without_bar():
-            courses, spread = median_course(lines, groups)
-        least = min(max(map(polylines.length, courses), default=0), 4 * settings.spacing)
-        courses, reach = [line for line in courses if polylines.length(line) >= least], 2 * spread
+        courses = median_course(lines, groups)
+        least = min(max(map(polylines.length, courses), default=0), 4 * settings.spacing, SEARCH)
+        courses = [line for line in courses if polylines.length(line) >= least]
     if not courses:
         raise InputError("There is no line to cast transects from: give shorelines or a baseline of some length.")
     count = sum(map(polylines.length, courses)) / settings.spacing
@@ -140,11 +144,11 @@ def _courses(
             f"A spacing of {settings.spacing:g} m makes {count:,.0f} transects, and the limit is {MAX_TRANSECTS:,}: "
             "choose a wider spacing."
         )
-    return courses, reach
+    return courses
 
 
-def _stations(course: Line, settings: TransectSettings) -> tuple[Array, Array, Array]:
-    """The chainage, place and right-hand normal of each transect. What is left over is shared by both ends."""
+def _stations(course: Line, settings: TransectSettings) -> _Stations:
+    """Evenly spaced stations. What is left over is shared by both ends."""
     total = polylines.length(course)
     gaps = int(total / settings.spacing + 1e-6)
     if polylines.is_ring(course):
@@ -152,22 +156,39 @@ def _stations(course: Line, settings: TransectSettings) -> tuple[Array, Array, A
     chainage = max(total - gaps * settings.spacing, 0) / 2 + np.arange(gaps + 1) * settings.spacing
     # A Gaussian of this deviation has the spread of a plain mean over `smoothing` metres.
     normals = polylines.normals_at(course, chainage, settings.smoothing / np.sqrt(12))
-    return chainage, polylines.points_at(course, chainage), normals
+    return _Stations(chainage, polylines.points_at(course, chainage), normals)
 
 
-def _cast_row(
-    course: Line, place: BaselineAt, reach: float, lines: Sequence[Line], groups: Indices, settings: TransectSettings
-) -> _Row:
-    chainage, origins, normals = _stations(course, settings)
-    behind = {BaselineAt.ONSHORE: 0.0, BaselineAt.OFFSHORE: 1.0}.get(place, 0.5)
-    ends = np.outer([-behind, 1 - behind], np.full(len(chainage), settings.length or PLAIN_LENGTH))
-    if settings.length is None:
-        span = -reach if behind > 0 else -MARGIN, reach if behind < 1 else MARGIN
-        offset = sound(origins, normals, span, lines, groups).offset
-        offset[np.abs(offset - rows.median(offset)[:, None]) > SEARCH] = np.nan
-        if np.isfinite(offset).any():
-            ends = np.array([-_extent(-offset, behind > 0), _extent(offset, behind < 1)])
-    return _Row(chainage, origins, fan_out(origins, normals, *ends), *ends)
+def _split(values: Array, stations: list[_Stations]) -> list[Array]:
+    return np.split(values, np.cumsum([len(each.chainage) for each in stations])[:-1])
+
+
+def _soundings(stations: list[_Stations], spans: Array, lines: Sequence[Line], groups: Indices) -> list[Soundings]:
+    """What each baseline's stations see of the shorelines, between the (2, n) offsets of `spans`."""
+    _, origins, normals = (np.concatenate(column) for column in zip(*stations))
+    found = sound(origins, normals, spans, lines, groups)
+    return [Soundings(*part) for part in zip(_split(found.offset, stations), _split(found.agreement, stations))]
+
+
+def _ends(
+    stations: list[_Stations],
+    free: Array,
+    places: list[BaselineAt],
+    lines: Sequence[Line],
+    groups: Indices,
+    length: float | None,
+) -> list[Array]:
+    """For each baseline, (2, n) metres seaward of it: where its transects start and end, within their `free` room."""
+    shares = [_SHARE_BEHIND.get(place, 0.5) for place in places]
+    behind = np.repeat(shares, [len(each.chainage) for each in stations])
+    ends = [part.T for part in _split(np.column_stack([-behind, 1 - behind]) * (length or PLAIN_LENGTH), stations)]
+    if length is None:
+        spans = np.where([behind > 0, behind < 1], free, np.clip(free, -MARGIN, MARGIN))
+        for index, (offset, _) in enumerate(_soundings(stations, spans, lines, groups)):
+            offset[np.abs(offset - rows.median(offset)[:, None]) > SEARCH] = np.nan
+            if np.isfinite(offset).any():
+                ends[index] = np.array([-_extent(-offset, shares[index] > 0), _extent(offset, shares[index] < 1)])
+    return [np.clip(end, *limits.T) for end, limits in zip(ends, _split(free.T, stations))]
 
 
 def _extent(offset: Array, leaves_baseline: bool) -> Array:

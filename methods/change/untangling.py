@@ -38,25 +38,31 @@ def fan_out(origins: Array, normals: Array, landward: Array, seaward: Array) -> 
     return headings
 
 
-def cut_at_crossings(
-    origins: Array, headings: Array, landward: Array, seaward: Array, baselines: Sequence[Line]
-) -> Array:
-    """The (n, 2, 2) ends of transects that stop half way to another baseline, and short of each other.
+def room(origins: Array, normals: Array, reach: float, baselines: Sequence[Line]) -> Array:
+    """(2, n): how far each transect may go landward (< 0) and seaward, which is half way to the next baseline."""
+    with progress.stage_without_bar():
+        met = polylines.crossings(
+            list(np.stack([origins - 2 * reach * normals, origins + 2 * reach * normals], 1)), baselines
+        )
+    offset = met.along - 2 * reach
+    other = np.abs(offset) > 1e-3
+    free = np.full((2, len(origins)), float(reach))
+    np.minimum.at(free, (1 * (offset[other] > 0), met.cutter[other]), CLEARANCE * np.abs(offset[other]) / 2)
+    return free * [[-1], [1]]
+
+
+def cut_at_crossings(origins: Array, headings: Array, landward: Array, seaward: Array) -> Array:
+    """The (n, 2, 2) ends of transects that stop short of each other.
 
     Picture them growing from their origins at one speed: each stops where it meets one that got there first.
     """
     reach = np.column_stack([-landward, seaward])
 
-    def ends(scale: float = 1.0) -> Array:
-        return origins[:, None] + scale * (reach * [-1, 1])[..., None] * headings[:, None]
+    def ends() -> Array:
+        return origins[:, None] + (reach * [-1, 1])[..., None] * headings[:, None]
 
     with progress.stage_without_bar():
-        met = polylines.crossings(list(ends(2)), baselines)
-        offset = met.along + 2 * landward[met.cutter]
-        across = (np.abs(offset) > 1e-3) & (reach[met.cutter] > 0).all(axis=1)
-        np.minimum.at(reach, (met.cutter[across], 1 * (offset[across] > 0)), CLEARANCE * np.abs(offset[across]) / 2)
-        lines = list(ends())
-        met = polylines.crossings(lines, lines)
+        met = polylines.crossings(list(ends()), list(ends()))
     first, second = met.line, met.cutter
     gap = origins[second] - origins[first]
     turn = polylines.cross(headings[first], headings[second])

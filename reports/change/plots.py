@@ -46,8 +46,11 @@ def transect_map(
     coloured = collections.LineCollection([lines[i] for i in np.flatnonzero(known)], lw=thickness, **colours)
     coloured.set_array(values[known])
     axes.add_collection(coloured)
+    if len(lines) > 100:  # Short transects vanish on a long coast.
+        dots = (frontage.anchor[known] - origin) / 1000
+        axes.scatter(*dots.T, 10, values[known], cmap=coloured.cmap, norm=coloured.norm, linewidths=0)
     shore = frontage.lines((frontage.anchor - origin) / 1000)
-    axes.add_collection(collections.LineCollection(shore, color="black", lw=0.5))
+    axes.add_collection(collections.LineCollection(shore, color="black", lw=0.3, zorder=3))
     for name, members in _labelled(zones or {}).items():
         land, *_, sea = lines[members[len(members) // 2]]
         east = sea[0] >= land[0]
