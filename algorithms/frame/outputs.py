@@ -53,8 +53,14 @@ class Destination(Declaration[Any]):
         self.style, self.by_default = style, by_default
 
     def __set_name__(self, owner: type, name: str) -> None:
-        self.name, self.section = name, 2 if name == "OUTPUT" else 3
-        self.optional = self.optional or name != "OUTPUT"
+        main = name == "OUTPUT"
+        self.name, self.section = name, 2 if main else 3
+        self.optional, self.by_default = self.optional or not main, self.by_default or main
+
+    def if_wanted(self: D) -> D:
+        """For the `OUTPUT` of an algorithm that may be run for its figures alone."""
+        self.optional = True
+        return self
 
     def __get__(self: D, algorithm: Algorithm, owner: type | None = None) -> D:
         if algorithm is None or not algorithm.running:
@@ -74,7 +80,7 @@ class Destination(Declaration[Any]):
 
     def parameter(self, label: str) -> Any:
         parameter = self.destination(label)
-        parameter.setCreateByDefault(self.by_default or not self.optional)
+        parameter.setCreateByDefault(self.by_default)
         return parameter
 
     def destination(self, label: str) -> Any:
