@@ -20,7 +20,7 @@ from ..frame import Algorithm, PointInput, ReportOutput, Result, SettingsInput, 
 
 # PDAL precedes the registered filters, so that a new one moves no position.
 _TUNABLE = {ground_filter.id: ground_filter for ground_filter in (PDAL_FILTER, *FILTERS.values())}
-_Choice: Any = Enum("_Choice", {"all": "All filters", **{id: each.name for id, each in _TUNABLE.items()}})  # type: ignore[misc]
+_Choice = Enum("_Choice", {"all": "All filters", **{id: each.name for id, each in _TUNABLE.items()}})  # type: ignore[misc]
 
 
 class TuneGround(Algorithm):
@@ -38,7 +38,7 @@ class TuneGround(Algorithm):
 
     INPUT = PointInput("Sample")
     REFERENCE = optional(PointInput("Reference points", "The true labels, if the sample does not hold them itself."))
-    FILTER = Value(_Choice.all, "Filter", "PDAL is among all the filters where it is installed.")
+    FILTER = Value(_Choice["all"], "Filter", "PDAL is among all the filters where it is installed.")
     TUNING = SettingsInput(Tuning)
     LABELS = SettingsInput(ReferenceSettings)
     OPTIONS = SettingsInput(GroundOptions)
@@ -73,7 +73,7 @@ class TuneGround(Algorithm):
             self.REPORT.save(tuning_report(trials, self.TUNING, self.COMMAND))
 
     def _filters(self) -> list[GroundFilter]:
-        if self.FILTER is not _Choice.all:
+        if self.FILTER.name in _TUNABLE:
             return [_TUNABLE[self.FILTER.name]]
         return [shipped_filter(), *FILTERS.values(), *[PDAL_FILTER] * pdal.available()]
 

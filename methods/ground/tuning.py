@@ -99,16 +99,17 @@ def tune(
     if total > MAX_RUNS:
         raise InputError(f"This sweep takes {total:,} runs, and the limit is {MAX_RUNS:,}: try fewer values.")
 
-    trials, done = [], 0
+    trials, done = list[Trial](), 0
     for ground_filter, plan in zip(filters, plans):
         tried: dict[Settings, Trial] = {}
         start = ground_filter.settings()
         for phase in plan:
             combinations = [replace(start, **dict(zip(phase, values))) for values in itertools.product(*phase.values())]
             new = [settings for settings in dict.fromkeys(combinations) if settings not in tried]
-            with stage(done / total, (done := done + _size(phase)) / total, f"Trying {ground_filter.name}"):
+            with stage(done / total, (done + _size(phase)) / total, f"Trying {ground_filter.name}"):
                 for settings, errors in zip(new, parallel_map(partial(score, ground_filter), new)):
                     tried[settings] = Trial(ground_filter, settings, errors)
+            done += _size(phase)
             start = min((tried[settings] for settings in combinations), key=tuning.loss).settings
         trials += tried.values()
     return sorted(trials, key=tuning.loss)

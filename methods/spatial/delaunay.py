@@ -102,8 +102,9 @@ def _split(corners: Indices, twins: Indices, triangle: int, free: int, point: in
 
 
 @kernel
-def _restore_delaunay(lattice: Array, corners: Indices, twins: Indices, stack: Indices, waiting: int) -> None:
-    """Flip the edges that face a new point, which is the first corner of each of the triangles on the stack."""
+def _restore_delaunay(lattice: Array, corners: Indices, twins: Indices, stack: Indices) -> None:
+    """Flip the edges that face a new point, which is the first corner of the three triangles on the stack."""
+    waiting = 3
     while waiting:
         t = 3 * stack[waiting - 1]
         ba = twins[t + 1]
@@ -147,7 +148,7 @@ def insert(lattice: Array, z: Array, corners: Indices, twins: Indices, count: in
         else:
             _split(corners, twins, triangle, count, point)
             stack[0], stack[1], stack[2] = triangle, count, count + 1
-            _restore_delaunay(lattice, corners, twins, stack, np.int64(3))
+            _restore_delaunay(lattice, corners, twins, stack)
             count += 2
     return count
 
@@ -179,7 +180,7 @@ def locate(
     first: int, stop: int, lattice: Array, corners: Indices, twins: Indices, places: Array, order: Indices, out: Indices
 ) -> None:
     """The triangle, inner or outer, at each of `places[order[first:stop]]`."""
-    triangle = np.int64(0)
+    triangle = len(corners) // 3 - 1
     for i in order[first:stop]:
         triangle = walk(lattice, corners, twins, triangle, places[i, 0], places[i, 1])
         out[i] = triangle
@@ -232,7 +233,7 @@ def interpolate(
     out: Array,
 ) -> None:
     """The height at each of `places[order[first:stop]]`. It is NaN where it rests on an edge over `longest`."""
-    triangle = np.int64(0)
+    triangle = len(corners) // 3 - 1
     for i in order[first:stop]:
         x, y = places[i, 0], places[i, 1]
         triangle = walk(lattice, corners, twins, triangle, x, y)

@@ -125,7 +125,8 @@ class Tin:
 
     def _search(self, xy: Array) -> tuple[Array, ...]:
         places = self._snap(xy)
-        return self._lattice, self._corners, self._twins, places, self._along_curve(places, np.arange(len(xy)))
+        order = self._along_curve(places, np.arange(len(xy)))
+        return self._lattice, self._mesh.ravel(), self._twins, places, order
 
     @staticmethod
     def _along_curve(lattice: Array, points: Indices) -> Indices:

@@ -55,14 +55,16 @@ class LocalSlope(CellFilter):
         floor = ndimage.minimum_filter(np.nan_to_num(lowest.image, nan=np.inf), 2 * cells + 1)
         kept = np.empty(len(lowest.xyz), bool)
         search = (
-            np.flatnonzero(lowest.index >= 0),
+            np.flatnonzero(lowest.by_cell >= 0),
             steps[order],
             gaps[order],
             floor,
             float(self.radius),
             float(self.slope),
         )
-        in_blocks(_choose, len(kept), lowest.xyz, lowest.index, *search, kept, size=_PAIRS_PER_BLOCK // len(steps) + 1)
+        in_blocks(
+            _choose, len(kept), lowest.xyz, lowest.by_cell, *search, kept, size=_PAIRS_PER_BLOCK // len(steps) + 1
+        )
         return kept
 
 

@@ -33,7 +33,7 @@ class Lowest(NamedTuple):
     xyz: Points
     rows: Indices
     """Where each stood in the cloud."""
-    index: Indices
+    by_cell: Indices
     """An image of the row of `xyz` in each cell, or -1."""
 
     @classmethod
@@ -45,7 +45,7 @@ class Lowest(NamedTuple):
 
     @property
     def image(self) -> Image:
-        return np.append(self.xyz[:, 2], np.nan)[self.index]
+        return np.append(self.xyz[:, 2], np.nan)[self.by_cell]
 
 
 @dataclass(frozen=True)

@@ -87,7 +87,7 @@ class Morphology(CellFilter):
             opened = opening(surface, radius, self.window)
             kept &= surface - opened <= threshold
             surface = opened
-        return kept[lowest.index >= 0]
+        return kept[lowest.by_cell >= 0]
 
 
 def opening(surface: Image, radius: int, window: Window) -> Image:

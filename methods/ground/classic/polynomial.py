@@ -79,7 +79,7 @@ def _lowest_of_a_window(lowest: Lowest, radius: int) -> Mask:
     heights = np.nan_to_num(lowest.image, nan=np.inf)
     eroded = ndimage.minimum_filter(heights, 2 * radius + 1)
     eroded[np.isinf(eroded)] = -np.inf
-    return (ndimage.maximum_filter(eroded, 2 * radius + 1) == heights)[lowest.index >= 0]
+    return (ndimage.maximum_filter(eroded, 2 * radius + 1) == heights)[lowest.by_cell >= 0]
 
 
 def _fits_better(ground: Points, both: Points, places: Points) -> Mask:
