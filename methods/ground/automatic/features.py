@@ -14,7 +14,7 @@ from .network import probability, tabulate
 from .rays import along_rays, along_surface
 from .rings import Ring, extremes
 from .segments import Segments
-from .surfaces import above_openings, above_trend, anywhere_near
+from .surfaces import above_openings, above_trend, anywhere_near, local_means
 
 
 class Scene:
@@ -24,9 +24,9 @@ class Scene:
         self.candidates = Candidates(cloud)
         self.ring = ring = Ring(self.candidates, np.ones(len(self.candidates), bool))
         run = np.minimum(ring.distance, 4)
-        flat, sloping = np.abs(ring.dz) < 0.15 + 0.1 * run, np.abs(ring.dz) < 0.25 + 0.35 * run
+        joined = [np.abs(ring.dz) < step + slope * run for step, slope in ((0.15, 0.1), (0.25, 0.3), (0.3, 0.65))]
         smooth = np.maximum(np.abs(ring.overshoot), np.abs(ring.levelled)) < 0.15 + 0.1 * run
-        self.segments = [Segments(ring, joined) for joined in (flat, sloping, smooth & (np.abs(ring.dz) < 1.2 * run))]
+        self.segments = [Segments(ring, links) for links in (*joined, smooth & (np.abs(ring.dz) < 1.2 * run))]
         self.returns = self._returns()
 
     def shape_features(self) -> Array:
@@ -39,6 +39,9 @@ class Scene:
         features = self.returns + self.ring.detail() + low.outline() + lowest.outline() + trend + openings
         features += above_openings(candidates, trend[0], 2.0, (1, 3, 7)) + along_rays(self.ring)
         everyone = np.ones(len(z), np.float32)
+        roughness, slope = np.minimum(self.ring.roughness, 1), np.minimum(self.ring.slope, 1)
+        features += local_means(candidates, 8.0, everyone, roughness, roughness < 0.1)
+        features += [self.segments[1].mean(roughness), self.segments[1].mean(slope)]
         for segments in self.segments:
             features += [segments.size(), *segments.border(everyone), segments.mean(np.minimum(openings[-2], 5))]
         return tabulate(features)
@@ -52,6 +55,9 @@ class Scene:
         features += along_surface(self.ring, belief)
         features += likely.detail() + surest.outline() + along_rays(likely)
         features += above_trend(candidates, belief**2, 3.0) + above_trend(candidates, belief**2, 8.0)
+        bumps = np.minimum(np.abs(likely.height), 1)
+        features += local_means(candidates, 5.0, belief, bumps, np.minimum(likely.slope, 1))
+        features += local_means(candidates, 8.0, np.ones_like(belief), belief)
         for segments in self.segments:
             features += [segments.mean(belief), *segments.border(belief)]
         return tabulate(features)

@@ -9,6 +9,7 @@ from ....core.kernel import kernel
 from .features import Scene
 from .network import probability, tabulate
 from .rings import Ring
+from .surfaces import local_means
 
 NEAR = 1.5
 """Metres. A point higher than this above the ground around it, and above its cell's ground, is not examined."""
@@ -31,12 +32,13 @@ class Ground:
         layer = np.zeros((2, len(candidates)), np.float32)
         _rise(self._xyz, candidates.of_point, candidates.xyz, ring.plane, self.rise, layer)
         count, thickness = layer[0], layer[1] / layer[0]
-        cells = [odds / 4, probability(odds), ring.height, ring.roughness, np.hypot(ring.slope_x, ring.slope_y)]
+        cells = [odds / 4, probability(odds), ring.height, ring.roughness, ring.slope]
         cells += [ring.spacing, ring.around(odds).mean(axis=0) / 4, ring.around(ring.roughness).mean(axis=0)]
         cells += [scene.ring.around(cells[1]).mean(axis=0)]
         for values in np.log(np.minimum(count, 16)), thickness:
             nearby = ring.around(values).mean(axis=0)
             cells += [values, nearby, ring.around(nearby).mean(axis=0)]
+        cells += local_means(candidates, 5.0, cells[1], np.minimum(np.abs(ring.height), 1), thickness)
         self._cells = tabulate(cells + scene.returns)
 
     def within_reach(self) -> Indices:

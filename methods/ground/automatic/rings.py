@@ -46,6 +46,7 @@ class Ring:
         self.plane = np.empty((7, len(members)), np.float32)
         _fit_planes(candidates.xyz, self.neighbour, offsets, self.plane)
         self.height, self.slope_x, self.slope_y, self.roughness, self.spacing, self.closest, self.empty = self.plane
+        self.slope = np.sqrt(self.slope_x**2 + self.slope_y**2)
 
     @cached_property
     def levelled(self) -> Array:
@@ -63,8 +64,7 @@ class Ring:
 
     def outline(self) -> list[Array]:
         """How the centre stands to the ring's plane, and how far that plane can be trusted."""
-        slope = np.sqrt(self.slope_x**2 + self.slope_y**2)
-        fit = [self.height, self.height / (self.roughness + 0.05), self.roughness, slope, self.spacing, self.empty]
+        fit = [self.height, self.height / (self.roughness + 0.05), self.roughness, self.slope, self.spacing, self.empty]
         return fit + extremes(self.levelled / (self.distance + 0.5))
 
     def detail(self) -> list[Array]:

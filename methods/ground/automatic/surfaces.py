@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
 from ....core import progress
-from ....core.arrays import Array, Mask
+from ....core.arrays import Array, Image, Indices, Mask
+from ....core.grid import Grid
 from ....core.libraries import lazy
 from ...spatial.cells import cell_count, cell_minimum, cell_numbers, sample
 from .candidates import Candidates
@@ -36,11 +39,7 @@ def above_trend(candidates: Candidates, weights: Array, cell: float) -> list[Arr
     cells = cell_numbers(candidates.xyz, grid)
     west, south = grid.bounds[:2]
     x, y, z = candidates.xyz[:, 0] - west, candidates.xyz[:, 1] - south, candidates.z
-
-    def total(values: Array) -> Array:
-        image = np.bincount(cells, values, grid.rows * grid.columns).reshape(grid.shape)
-        return ndimage.gaussian_filter(image, 1.0, mode="constant", truncate=3.0)
-
+    total = partial(_blurred, cells, grid)
     weights = weights.astype(np.float64) + 1e-5
     wx, wy, wz = weights * x, weights * y, weights * z
     support = total(weights) + 1e-30
@@ -56,8 +55,21 @@ def above_trend(candidates: Candidates, weights: Array, cell: float) -> list[Arr
     return [z - sample(surface, grid, candidates.xyz), *(image.take(cells) for image in images)]
 
 
+def local_means(candidates: Candidates, cell: float, weights: Array, *features: Array) -> list[Array]:
+    """The weighted mean of each feature around each candidate, under a Gaussian one cell wide."""
+    grid = candidates.coarse_grid(cell)
+    cells = cell_numbers(candidates.xyz, grid)
+    support = _blurred(cells, grid, weights) + 1e-3
+    return [(_blurred(cells, grid, weights * values) / support).take(cells) for values in features]
+
+
 def anywhere_near(candidates: Candidates, flags: Mask) -> Mask:
     """Whether any flagged candidate lies within about 30 m."""
     grid = candidates.coarse_grid(8.0)
     flagged = ndimage.maximum_filter(cell_count(candidates.xyz[flags], grid) > 0, 7)
     return flagged.take(cell_numbers(candidates.xyz, grid))
+
+
+def _blurred(cells: Indices, grid: Grid, values: Array) -> Image:
+    image = np.bincount(cells, values, grid.rows * grid.columns).reshape(grid.shape)
+    return ndimage.gaussian_filter(image, 1.0, mode="constant", truncate=3.0)
