@@ -1,8 +1,9 @@
 """Shoreline series on real beaches
 
 `shorelineseries` runs on each whole folder with its defaults. The clear dates are model-labelled, by looking at every
-image. A stretch counts as false if it lies over 60 m from the lines of all but one of the other dates; the lines of
-every date were also looked at, by a model. Offsets are the distances from points every 5 m along a line to SHOREX's
+image. A stretch counts as false if it lies over 60 m from the edge of the water, where green exceeds SWIR1, on all but
+one of the clear dates. That finds cloud and foam but not the shade of a cliff, so a model looked at every date too.
+Offsets are the distances from points every 5 m along a line to SHOREX's
 line of the same date, seaward positive, abreast of it and within 100 m. SHOREX is a peer, not the truth.
 """
 
@@ -12,9 +13,13 @@ from typing import NamedTuple
 
 import numpy as np
 from measuring import DATA, table
+from scipy.ndimage import binary_dilation
 from scipy.spatial import cKDTree
+from skimage.morphology import remove_small_objects
 
 from terramar.formats.crs import transform
+from terramar.formats.scenes.catalogue import find_scenes
+from terramar.formats.scenes.pixels import read_pixels
 from terramar.formats.vectors import read_features
 from terramar.methods.series.settings import Series
 from terramar.methods.spatial.polylines import nearest, resample
@@ -54,12 +59,19 @@ def points_by_date(lines):
     return {date: np.concatenate(parts) for date, parts in found.items()}
 
 
+def water_edge(scene, crs):
+    pixels = read_pixels(scene, scene.georeference, ["green"])
+    water = remove_small_objects(pixels.colours["green"] > pixels.shore, 50)
+    edge = binary_dilation(water) & ~water & np.isfinite(pixels.shore)
+    return transform(pixels.georeference.to_map(np.argwhere(edge)[:, ::-1] + 0.5), pixels.georeference.crs, crs)
+
+
 def judge(lines, beach):
     points = points_by_date(lines)
-    trees = [cKDTree(each) for each in points.values()]
-    # A date's own line is always near it. With three dates or fewer, one other must do.
-    needed = 3 if len(points) > 3 else 2
-    false = sum((sum(tree.query(each)[0] <= FALSE_BEYOND for tree in trees) < needed).sum() for each in points.values())
+    clear = [scene for scene in find_scenes(COAST / beach.folder)[0] if f"{scene.time:%m%d}" not in beach.cloudy]
+    everywhere = np.concatenate(list(points.values()))
+    votes = sum(cKDTree(water_edge(scene, lines.crs)).query(everywhere)[0] <= FALSE_BEYOND for scene in clear)
+    false = (votes < min(2, len(clear))).sum()
     cloudy = sum(date[4:] in beach.cloudy for date in points)
     kilometres = sum(map(len, points.values())) * SPACING / 1000
     return Verdict(beach.dates - len(beach.cloudy), len(points) - cloudy, cloudy, kilometres, false * SPACING)

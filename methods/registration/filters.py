@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from ...core.arrays import Array, Image, Mask
@@ -37,19 +39,29 @@ class Movable:
         filled = np.where(self._valid, image, Blur(self._valid, 1.5)(image))
         self._spline = ndimage.spline_filter(filled, output=np.float32)
 
-    def moved(self, shift: Array) -> Image:
-        """The image with its content moved down and right by `shift`, in rows and columns."""
-        image = np.where(self._valid, self._spline, np.nan)
+    def moved(self, shift: Array, *, keep_rim: bool = False) -> Image:
+        """The image with its content moved down and right by `shift`, in rows and columns.
+
+        The pixels beside no-data are only approximate, and become no-data too unless `keep_rim` is set.
+        """
+        image = self._spline if keep_rim else np.where(self._valid, self._spline, np.nan)
         for axis, pixels in enumerate(shift):
-            whole = int(np.floor(pixels))
-            distance = np.abs(np.arange(-1, 3) - (pixels - whole))
-            weights = np.where(distance < 1, 2 / 3 - distance**2 + distance**3 / 2, (2 - distance) ** 3 / 6)
-            image = ndimage.convolve1d(image, np.append(0, weights), axis, mode="constant", cval=np.nan)
-            image = _slid(image, whole, axis)
-        return image
+            distance = np.abs(np.arange(-2, 3) - (pixels - np.round(pixels)))
+            weights = np.where(
+                distance < 1, 2 / 3 - distance**2 + distance**3 / 2, np.maximum(2 - distance, 0) ** 3 / 6
+            )
+            edge = "nearest" if keep_rim else "constant"
+            image = ndimage.convolve1d(image, weights, axis, mode=edge, cval=np.nan)
+        return slid(np.where(self._valid, image, np.nan), shift, np.nan)
 
 
-def _slid(image: Image, pixels: int, axis: int) -> Image:
-    slid = np.roll(image, pixels, axis)
-    np.moveaxis(slid, axis, 0)[slice(0, pixels) if pixels >= 0 else slice(pixels, None)] = np.nan
-    return slid
+def slid(image: Array, shift: Array, fill: Any) -> Array:
+    """An image or a mask moved down and right by the nearest whole numbers of rows and columns.
+
+    >>> slid(np.array([[1, 2, 3]]), np.array([0, 1.2]), 0).tolist()
+    [[0, 1, 2]]
+    """
+    moved = np.roll(image, np.round(shift).astype(int), (0, 1))
+    for axis, pixels in enumerate(np.round(shift).astype(int)):
+        np.moveaxis(moved, axis, 0)[slice(0, pixels) if pixels >= 0 else slice(pixels, None)] = fill
+    return moved

@@ -13,6 +13,7 @@ from ..registration.matching import Match, Registration, register
 from .baseline import Baseline, compose, usual_haze
 from .clouds import LEAST_LIKENESS, hidden_alone, hidden_in
 from .view import View, correlations, grown, threshold_of
+from .water import water_and_land
 
 SHORE_MARGIN = 60.0
 """Metres. Land this near to water, or within three cells of it, is beach or bank and may move."""
@@ -67,11 +68,10 @@ def match_view(view: View, baseline: Baseline, settings: Registration) -> Match:
     return register(land, stable_baseline(baseline), view.cell, settings)
 
 
-def stable_land(view: View, hidden: Mask, threshold: float | None = None) -> Image:
+def stable_land(view: View, hidden: Mask, usual_threshold: float = 0.0) -> Image:
     """The shore band of a view, with NaN over water, surf, beach and whatever is hidden."""
-    shore = np.where(hidden, np.nan, view.shore)
-    threshold = threshold or threshold_of(shore) or 0.0
-    return np.where(grown(shore < threshold, _margin(view.cell) / view.cell), np.nan, shore)
+    water, land = water_and_land(view, hidden, usual_threshold)
+    return np.where(land & ~grown(water, _margin(view.cell) / view.cell), view.shore, np.nan)
 
 
 def stable_baseline(baseline: Baseline) -> Image:

@@ -19,6 +19,8 @@ QUORUM = 3
 """With fewer views of a cell than this, nothing is known about what is usual there."""
 TRIMMED_FROM = 5
 """From this many views of a cell, the most seaward and the most landward shore are not trusted."""
+NEAR_CLOUD = 300.0
+"""Metres. This near to its cloud, a view has a say in where the shore is only if no other view has."""
 RIM = 4
 """Cells. Resampling leaves up to this many empty beside no-data."""
 
@@ -54,18 +56,18 @@ def compose(views: Sequence[View], hidden: Sequence[Mask], *, median_only: bool 
     hidden, and would pass for land.
     """
     shores = np.stack([np.where(mask, np.nan, view.shore) for view, mask in zip(views, hidden)])
-    count = np.isfinite(shores).sum(axis=0)
     shore = stack_quantile(shores, 0.5)
     threshold = threshold_of(shore)
     if threshold is None:
         return None
     inland = np.full_like(shores, np.nan)
+    reach = 2 * round(NEAR_CLOUD / views[0].cell) + 1
+    sure = np.isfinite(shores) & ~np.array([ndimage.maximum_filter(mask, reach) for mask in hidden])
+    sure |= np.isfinite(shores) & ~sure.any(axis=0)
     for index, view in enumerate(progress.track(views)):
-        np.copyto(inland[index], distance_inland(view, hidden[index], threshold), where=np.isfinite(shores[index]))
-    inland.sort(axis=0)
-    last = np.maximum(count - 1, 0)
-    trim = last // 2 if median_only else (count >= TRIMMED_FROM).astype(int)
-    least, most = _ranked(inland, trim), _ranked(inland, trim if median_only else last - trim)
+        np.copyto(inland[index], distance_inland(view, hidden[index], threshold), where=sure[index])
+    least, most = _range(inland, median_only)
+    count = np.isfinite(shores).sum(axis=0)
     return Baseline(views[0].cell, shore, usual_haze(views), threshold, count, _widened(least), _widened(most))
 
 
@@ -91,6 +93,15 @@ def stack_quantile(stack: Array, share: float) -> Image:
     ordered = np.sort(stack, axis=0)
     low, high = _ranked(ordered, np.floor(place).astype(int)), _ranked(ordered, np.ceil(place).astype(int))
     return (low + (high - low) * (place % 1)).astype(np.float32)
+
+
+def _range(stack: Array, median_only: bool) -> tuple[Image, Image]:
+    count = np.isfinite(stack).sum(axis=0)
+    ordered, last = np.sort(stack, axis=0), np.maximum(count - 1, 0)
+    if median_only:
+        return _ranked(ordered, last // 2), _ranked(ordered, last // 2)
+    trim = (count >= TRIMMED_FROM).astype(int)
+    return _ranked(ordered, trim), _ranked(ordered, last - trim)
 
 
 def _ranked(ordered: Array, rank: Array) -> Image:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ...core.arrays import Image, Mask
+from ...core.arrays import Array, Image, Mask
 from ...core.libraries import lazy
 from .baseline import QUORUM, Baseline
 from .view import View, correlations, grown, quantile, solid
@@ -16,7 +16,6 @@ ndimage = lazy("scipy.ndimage")
 
 HAZE = 0.03
 """A rise of the haze index that starts a cloud. The cloud then spreads over half this rise."""
-WARMEST_CLOUD = 1.15
 BRIGHT_WATER, BRIGHT_LAND = 0.04, 0.15
 """The rise of the shore band that is cloud over open water, and over land if there are no colours to tell."""
 SHADE, HALF_SHADE = 0.5, 0.7
@@ -31,8 +30,8 @@ SOME_CLOUD, MOST_CLOUD, MOST_CLOUD_UNMATCHED = 0.1, 0.9, 0.5
 """Shares of a view. One whose ground could not be matched is given up at less cloud."""
 LEAST_LIKENESS = 0.4
 """A view that correlates less than this with a clear one is mostly cloud."""
-LEAST_CONTRAST = 0.5
-"""A view with some cloud, and less than this share of the usual contrast elsewhere, is veiled all over."""
+LEAST_CONTRAST = 0.45
+"""A view with less than this share of the usual contrast is veiled all over."""
 
 
 def find_clouds(shore: Image, colours: Mapping[str, Image], cell: float) -> Mask:
@@ -49,7 +48,10 @@ def find_clouds(shore: Image, colours: Mapping[str, Image], cell: float) -> Mask
 
 def hidden_alone(view: View, usual_haze: Image | float = 0.0) -> Mask:
     """What is hidden in a view, as far as can be told without knowing where the land is."""
-    cloud = _spread(*_white(view, view.shore, usual_haze), view.cell)
+    strong, weak = _white(view, view.shore, usual_haze)
+    cloud = _spread(strong, weak, view.cell)
+    if view.share_of(cloud) > SOME_CLOUD / 2:  # then fainter patches are cloud too
+        cloud |= _spread(weak & (view.shore > BRIGHT_WATER), weak, view.cell)
     hidden = cloud | solid(view.flagged, _cells(150, view.cell))
     return grown(hidden | _shaded_plants(view, hidden), MARGIN / view.cell)
 
@@ -61,7 +63,7 @@ def hidden_in(view: View, baseline: Baseline) -> Mask:
     shore = view.shore - quantile(view.shore[baseline.always_water(cell)], 0.2)
     strong, weak = _white(view, shore, baseline.haze)
     ratio = _smooth(np.maximum(shore, 0)) / np.maximum(_smooth(baseline.shore), 1e-3)
-    gain = max(quantile(ratio[land & ~weak], 0.5, 1.0), 0.1)
+    gain = max(_mode(ratio[land & ~weak]), 0.1)
     wet = baseline.always_water(cell)
     rise = (shore - min(gain, 1.5) * baseline.shore) / np.where(wet, BRIGHT_WATER, BRIGHT_LAND)
     if view.haze is None:
@@ -70,6 +72,8 @@ def hidden_in(view: View, baseline: Baseline) -> Mask:
         veil = wet & _cloud_coloured(view, shore, view.haze - baseline.haze)
         strong, weak = strong | (veil & (rise > 1)), weak | (veil & (rise > 0.5))
     cloud = _spread(strong, weak, cell)
+    if view.share_of(cloud) > SOME_CLOUD:  # then smaller puffs are likelier than boats
+        cloud |= solid(strong & baseline.always_water(BEACH), 2)
 
     flagged = solid(view.flagged, _cells(90, cell))
     cloud |= flagged & grown(flagged & (land | sea | cloud | (baseline.views == 0)), (BEACH + SURF) / cell)
@@ -86,7 +90,7 @@ def overcast(view: View, hidden: Mask, baseline: Baseline, matched: bool) -> boo
     likeness = correlations(np.array([seen, usual]))[0, 1]
     if cloud > (MOST_CLOUD if matched else MOST_CLOUD_UNMATCHED) or not likeness >= LEAST_LIKENESS:
         return True
-    return bool(view.unit == 1 and cloud > SOME_CLOUD and likeness * seen.std() / np.nanstd(usual) < LEAST_CONTRAST)
+    return bool(view.unit == 1 and likeness * seen.std() / np.nanstd(usual) < LEAST_CONTRAST)
 
 
 def _white(view: View, shore: Image, usual_haze: Image | float) -> tuple[Mask, Mask]:
@@ -100,7 +104,7 @@ def _white(view: View, shore: Image, usual_haze: Image | float) -> tuple[Mask, M
 
 
 def _cloud_coloured(view: View, shore: Image, haze_rise: Image) -> Mask:
-    return (shore > DRYNESS * haze_rise) & (view.warmth is None or view.warmth < WARMEST_CLOUD)
+    return (shore > DRYNESS * haze_rise) & ~view.warm
 
 
 def _shaded_plants(view: View, cloud: Mask) -> Mask:
@@ -126,6 +130,15 @@ def _spread(strong: Mask, weak: Mask, cell: float) -> Mask:
 
 def _cells(metres: float, cell: float) -> int:
     return max(3, round(metres / cell))
+
+
+def _mode(ratios: Array) -> float:
+    """The middle of the densest quarter of some ratios: that of clear ground, even if most is cloud or shadow."""
+    ratios = np.sort(np.log(ratios[ratios > 0]))
+    quarter = len(ratios) // 4
+    if not quarter:
+        return 1.0
+    return float(np.exp(ratios[np.argmin(ratios[quarter:] - ratios[:-quarter]) + quarter // 2]))
 
 
 def _smooth(image: Image) -> Image:

@@ -6,13 +6,13 @@ import numpy as np
 
 from ...core.arrays import Array, Image, Line, Mask
 from ...core.libraries import lazy
-from ..spatial.polylines import distances_along, is_ring
+from ..spatial.polylines import distances_along, is_ring, normals
 from .baseline import Baseline
 
 ndimage = lazy("scipy.ndimage")
 
-NEAR = 1.5
-"""Cells."""
+NEAR_CELLS, NEAR = 2.0, 40.0
+"""The larger of these, in cells and in metres, is how far a line may lie from the edge of its date's water."""
 FLANK = 2.0
 """Cells. The line is dropped this far on each side of a false stretch too, since that is where it begins to stray."""
 
@@ -20,12 +20,16 @@ FLANK = 2.0
 def plausible(cells: Line, inland: Image, baseline: Baseline, departure: float) -> Mask:
     """Which vertices lie where the shore can be. They are in (column, row), with (0.5, 0.5) the first cell's centre.
 
-    A vertex must be near the edge of the date's own water, whose distance is `inland`. It must also be where the shore
-    was on the sampled dates, or beyond that by at most `departure` metres plus half the range of those dates.
+    A vertex must be near the edge of the date's own water, whose distance is `inland`, and have that water on its
+    right. It must also be where the shore was on the sampled dates, or beyond that by at most `departure` metres plus
+    half the range of those dates.
     """
     least, most = _at(baseline.least_inland, cells), _at(baseline.most_inland, cells)
     allowed = departure + (most - least) / 2
-    false = (least > allowed) | (most < -allowed) | (np.abs(_at(inland, cells)) > NEAR * baseline.cell)
+    near = max(NEAR_CELLS, NEAR / baseline.cell)
+    seaward = cells - near * normals(cells)  # rows run south, which turns right into left
+    false = (least > allowed) | (most < -allowed)
+    false |= (np.abs(_at(inland, cells)) > near * baseline.cell) | (_at(inland, seaward) > 0)
     if not false.any():
         return ~false
     along = distances_along(cells)

@@ -34,7 +34,7 @@ class Series(Settings):
         advanced=True,
     )
     shortest_stretch: float = setting(
-        150.0,
+        250.0,
         "Shortest stretch",
         "Shorter lines, such as glimpses between clouds, are dropped.",
         unit="m",

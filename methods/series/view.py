@@ -10,13 +10,17 @@ import numpy as np
 from ...core.arrays import Array, Image, Mask
 from ...core.errors import InputError
 from ...core.libraries import lazy
-from ..registration.filters import Movable
+from ..registration.filters import Blur, Movable, slid
 from ..shoreline.levels import Patches, find_levels
 
 ndimage = lazy("scipy.ndimage")
 
 COLOURS = ("blue", "red", "nir")
 """The bands that help to find cloud, besides the shore's own."""
+WARMEST_CLOUD = 1.15
+"""Red over blue."""
+HAZE_CELL = 20.0
+"""Metres. Finer haze is blurred: bands see a cloud in slightly different places, which speckles the index."""
 MAX_REFLECTANCE = 3.0
 """A band with larger values is in counts."""
 USUAL_LAND = 0.15
@@ -32,9 +36,9 @@ class View:
     shore: Image
     """The band that the shore is found in."""
     haze: Image | None
-    """Blue minus half of red (Zhang et al. 2002). It is much the same for water, sand and plants, and high in cloud."""
-    warmth: Image | None
-    """Red over blue: about 1 or less in cloud, and more on sand."""
+    """Blue minus half of red: much the same for water, sand and plants, and high in cloud and foam."""
+    warm: Mask
+    """The cells that are clearly redder than blue, as sand is and cloud is not."""
     foliage: Image | None
     """Near infrared minus red, which stays positive on shaded plants and is negative on water."""
     flagged: Mask
@@ -54,15 +58,17 @@ class View:
         land = quantile(shore[shore > dark + 0.1 * (bright - dark)], 0.3, dark + 1)
         unit = float(land - dark) / USUAL_LAND if bright > MAX_REFLECTANCE else 1.0
         water = float(np.median(shore[shore <= dark + 0.02 * unit]))
-        haze = warmth = foliage = None
+        haze, foliage, warm = None, None, np.zeros(shore.shape, bool)
         if "blue" in colours and "red" in colours:
             haze = (colours["blue"] - colours["red"] / 2) / unit
+            if cell < HAZE_CELL:
+                haze = np.where(np.isnan(haze), np.nan, Blur(np.isfinite(haze), 0.75 * HAZE_CELL / cell)(haze))
             haze = haze - quantile(haze, 0.3)
-            warmth = colours["red"] / np.maximum(colours["blue"], 1e-3 * unit)
+            warm = colours["red"] > WARMEST_CLOUD * colours["blue"]
         if "nir" in colours and "red" in colours:
             foliage = (colours["nir"] - colours["red"]) / unit
         flagged = np.zeros(shore.shape, bool) if flagged is None else flagged
-        return cls(cell, (shore - water) / unit, haze, warmth, foliage, flagged, water, unit)
+        return cls(cell, (shore - water) / unit, haze, warm, foliage, flagged, water, unit)
 
     def share_of(self, mask: Mask) -> float:
         """The share of the cells with data that are in the mask."""
@@ -74,17 +80,13 @@ class View:
         pixels = np.array([-shift[1], shift[0]]) / self.cell
         if not pixels.any():
             return self
-
-        def roughly(image: Image | None) -> Image | None:
-            return None if image is None else ndimage.shift(image, pixels, order=0, cval=np.nan)
-
         return replace(
             self,
-            shore=Movable(self.shore).moved(pixels),
-            haze=roughly(self.haze),
-            warmth=roughly(self.warmth),
-            foliage=roughly(self.foliage),
-            flagged=ndimage.shift(self.flagged, pixels, order=0),
+            shore=Movable(self.shore).moved(pixels, keep_rim=True),
+            haze=None if self.haze is None else slid(self.haze, pixels, np.nan),
+            warm=slid(self.warm, pixels, False),
+            foliage=None if self.foliage is None else slid(self.foliage, pixels, np.nan),
+            flagged=slid(self.flagged, pixels, False),
         )
 
 
@@ -111,7 +113,8 @@ def grown(mask: Mask, cells: float) -> Mask:
 
 def solid(mask: Mask, side: int) -> Mask:
     """The parts of the mask that a square of `side` cells fits into."""
-    return ndimage.binary_opening(mask, np.ones((side, side), bool))
+    cores = ndimage.minimum_filter(mask, side, mode="constant")
+    return ndimage.maximum_filter(cores, side, origin=side % 2 - 1) if cores.any() else cores
 
 
 def correlations(rows: Array) -> Array:

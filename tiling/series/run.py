@@ -24,8 +24,8 @@ from .sites import Site, footprint, plan_sites, usual_crs
 from .thumbnails import Thumbnail
 from .tracing import trace_scene
 
-SITES_AT_ONCE = 16
-"""Only this many baselines are held at a time."""
+SITES_AT_ONCE, SITES_AT_ONCE_ON_CLUSTER = 4, 32
+"""Only this many sites are learned and held at a time, which bounds the memory."""
 
 
 def shoreline_series(
@@ -57,8 +57,9 @@ def shoreline_series(
     sites = [site for site in sites if not guides or any(overlap(site.core, _reach([g], recipe)) for g in guides)]
     progress.note(f"Found {len(scenes)} scenes from {scenes[0].time:%Y-%m-%d} to {scenes[-1].time:%Y-%m-%d}.")
 
-    for first in range(0, len(sites), SITES_AT_ONCE):
-        batch = dict(enumerate(sites[first : first + SITES_AT_ONCE], first))
+    at_once = SITES_AT_ONCE_ON_CLUSTER if scheduler else SITES_AT_ONCE
+    for first in range(0, len(sites), at_once):
+        batch = dict(enumerate(sites[first : first + at_once], first))
         with progress.stage(0.05 + 0.95 * first / len(sites), 0.05 + 0.95 * (first + len(batch)) / len(sites)):
             with progress.stage(0.0, 0.4):
                 learned = _learn(recipe, batch, fates, scheduler)
