@@ -6,7 +6,7 @@ setup:
 	scripts/setup
 
 demo: setup
-	$(PYTHON) scripts/demo.py
+	$(PYTHON) scripts/demo.py --cloud "$$CLOUD" --image "$$IMAGE" --band "$$BAND" --reference "$$REFERENCE" --folder "$$FOLDER"
 
 test:
 	scripts/setup test cluster

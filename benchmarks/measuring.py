@@ -1,9 +1,7 @@
 """What benchmarks share: Markdown tables, and the time and memory of whole programs."""
 
-import os
 import subprocess
-import tempfile
-import time
+import sys
 from typing import NamedTuple
 
 from support import DATA, ROOT
@@ -27,17 +25,23 @@ def table(header, rows, decimals=2):
     return "\n".join("| " + " | ".join(map(cell, line)) + " |" for line in lines) + "\n"
 
 
+# A child starts with its parent's peak memory, so a small Python in between does the measuring.
+_MEASURE = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+status = subprocess.call(sys.argv[1:], stdout=sys.stderr)
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 2**20)
+sys.exit(status)
+"""
+
+
 def cost_of(*command):
     """Run a program, and return its wall time, its processor time and its peak memory."""
-    with tempfile.TemporaryFile() as log:
-        start = time.perf_counter()
-        process = subprocess.Popen([str(word) for word in command], stdout=log, stderr=log)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds, process.returncode = time.perf_counter() - start, os.waitstatus_to_exitcode(status)
-        if process.returncode:
-            log.seek(0)
-            raise RuntimeError(log.read().decode(errors="replace"))
-    return Cost(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 2**20)
+    done = subprocess.run([sys.executable, "-Sc", _MEASURE, *map(str, command)], capture_output=True, check=False)
+    if done.returncode:
+        raise RuntimeError(done.stderr.decode(errors="replace"))
+    return Cost(*map(float, done.stdout.split()))
 
 
 def cost_in_qgis(name, *, before=(), **parameters):

@@ -1,10 +1,8 @@
 """Names for the arrays that methods take and return."""
 
-from typing import Any
+import numpy as np
 
-from numpy.typing import NDArray
-
-Array = NDArray[Any]
+Array = np.ndarray
 Points = Array
 """(n, 3) float64: x, y and z in metres."""
 Line = Array

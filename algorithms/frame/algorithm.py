@@ -52,7 +52,8 @@ class Algorithm(QgsProcessingAlgorithm):
             details = QgsProcessingContext.LayerDetails(name, self.context.project(), name)
             self.context.addLayerToLoadOnCompletion(source, details)
         details = self.context.layerToLoadOnCompletionDetails(source)
-        details.name, details.forceName = details.name or name, True
+        # A model passes on the names of its own parameters, such as OUTPUT.
+        details.name, details.forceName = name if details.name.upper() == details.name else details.name, True
         if style is not None:
             details.setPostProcessor(styler(style))
 

@@ -75,6 +75,7 @@ class Graduated(Style):
     colours: Sequence[str] = SEQUENTIAL
     centred: bool = False
     size: float = 0.8
+    number_format: str = ".3g"
 
     def apply(self, layer: Any) -> None:
         field = _field(layer, self.field)
@@ -88,8 +89,9 @@ class Graduated(Style):
             low, high = np.array([-1, 1]) * (max(abs(low), abs(high)) or 1.0)
         edges = np.linspace(low, high, 8)
         edges[0], edges[-1] = min(low, values.min()), max(high, values.max())
+        form = self.number_format
         ranges = [
-            qgis.QgsRendererRange(a, b, _symbol(layer, colour, self.size), f"{a:.3g} … {b:.3g}")
+            qgis.QgsRendererRange(a, b, _symbol(layer, colour, self.size), f"{a:{form}} … {b:{form}}")
             for a, b, colour in zip(edges[:-1].tolist(), edges[1:].tolist(), _blend(self.colours, 7))
         ]
         layer.setRenderer(qgis.QgsGraduatedSymbolRenderer(field, ranges))
@@ -105,9 +107,8 @@ class Dated(Style):
     def apply(self, layer: Any) -> None:
         name = qgis.QgsExpression.quotedColumnRef(_field(layer, self.field))
         when = f"to_datetime({name})"
-        Graduated(f"year({when}) + (month({when}) - 1 + day({when}) / 31) / 12", size=self.size).apply(layer)
-        for index, span in enumerate(getattr(layer.renderer(), "ranges", list)()):
-            layer.renderer().updateRangeLabel(index, f"{span.lowerValue():.1f} … {span.upperValue():.1f}")
+        year = f"year({when}) + (month({when}) - 1 + day({when}) / 31) / 12"
+        Graduated(year, size=self.size, number_format=".2f").apply(layer)
         time = layer.temporalProperties()
         modes = getattr(qgis.Qgis, "VectorTemporalMode", None)
         time.setMode(modes.FeatureDateTimeInstantFromField if modes else time.ModeFeatureDateTimeInstantFromField)
