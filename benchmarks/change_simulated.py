@@ -1,9 +1,9 @@
 """Scenes to erosion rates on simulated beaches.
 
 The ready-made model "Scenes and tides to erosion rates" on beaches that each face another way and erode by 2 m a year
-at one end while growing by 1 at the other. Each has 16 images of 30 m on random days of ten years, with a tide of up to
-0.9 m, a seasonal swing of 4 m, georeferencing errors of 9 m, surf, and cloud on one date in five. Transects of one
-beach share their errors, so the margin of a coverage comes from the spread between beaches.
+at one end while growing by 1 at the other. Each has 12 images of 30 m on random days of ten years, with a tide of up to
+0.9 m, georeferencing errors of 9 m, surf, and cloud on one date in five. Every other beach swings by 4 m with the
+seasons. Transects of one beach share their errors, so the margin of a coverage comes from the spread between beaches.
 """
 
 import tempfile
@@ -19,7 +19,7 @@ from terramar.formats.tables import write_table
 from terramar.formats.vectors import read_features
 from terramar.methods.simulation.coast import EPOCH, Coast
 
-BEACHES, DATES, DAYS = 30, 16, 3652
+BEACHES, DATES, DAYS = 60, 12, 3652
 START = EPOCH.replace(year=2010, hour=10, minute=30, tzinfo=None)
 
 
@@ -30,7 +30,7 @@ def tide(time):
 
 def write_beach(folder, seed):
     random = np.random.default_rng(seed)
-    coast = Coast(rows=100, columns=100, sea_bearing=random.uniform(0, 360), seed=seed)
+    coast = Coast(rows=80, columns=80, seasonal=4.0 * (seed % 2), sea_bearing=random.uniform(0, 360), seed=seed)
     dates = [START + timedelta(days=int(day)) for day in np.sort(random.choice(DAYS, DATES, replace=False))]
     for date in dates:
         cloud = random.uniform(0.1, 0.4) * (random.random() < 0.2)
@@ -77,16 +77,10 @@ def row(label, beaches, rate, interval=None):
 
 def summary(corrected, raw):
     pairs = ("lrr", "lrr_ci"), ("lrr", "lrr_ci_ar"), ("wlr", "wlr_ci"), ("robust", None)
-    rows = [row("Corrected", corrected, *pair) for pair in pairs] + [row("Left in", raw, *pairs[0])]
-    header = [
-        "Tide",
-        "Rate",
-        "Bias (m/year)",
-        "RMSE (m/year)",
-        "95 % interval",
-        "Its half width",
-        "Covers the truth (%)",
-    ]
+    rows = [row("All", corrected, *pair) for pair in pairs]
+    groups = {"Without seasons": corrected[::2], "With seasons": corrected[1::2], "All, tide left in": raw}
+    rows += [row(label, beaches, *pairs[0]) for label, beaches in groups.items()]
+    header = ["Beaches", "Rate", "Bias (m/year)", "RMSE (m/year)", "Interval", "Its half width", "Covers the truth (%)"]
     count = sum(len(beach["true"]) for beach in corrected)
     return table(header, rows) + f"\n{len(corrected)} beaches, {count:,} transects."
 

@@ -15,7 +15,7 @@ from ...formats.features import Features
 from ...methods.change import rows
 from ...methods.change.frontage import Frontage, Zones
 from ...methods.change.positions import CrossingSettings, Positions, measure_positions
-from ...methods.change.transects import cast_transects
+from ...methods.change.transects import TransectSettings, cast_across
 from ..frame import Algorithm, FieldInput, SettingsInput, Value, VectorInput, VectorOutput, optional
 
 
@@ -54,6 +54,8 @@ class Survey(NamedTuple):
     frontage: Frontage
     zones: Zones
     output_crs: str
+    doubt: str
+    """A warning, if the side of the sea is a guess."""
 
     @property
     def groups(self) -> dict[str, Indices]:
@@ -67,7 +69,9 @@ class Survey(NamedTuple):
 
 class OnTransects(WithDatedLines):
     TRANSECTS = optional(
-        VectorInput("Transects", "Cast by Terramar or drawn by hand. If empty, they are cast every 50 m.", "line")
+        VectorInput(
+            "Transects", "Cast by Terramar or drawn by hand. If empty, they are cast by SPACING and SEA_SIDE.", "line"
+        )
     )
     ZONES = optional(
         VectorInput("Zones", "Areas to sum up by. If empty, equal lengths of shore.", "polygon", advanced=True)
@@ -77,6 +81,7 @@ class OnTransects(WithDatedLines):
         FieldInput("Zone of each transect", "Serves instead of a layer of zones.", "TRANSECTS", advanced=True)
     )
     crossing = SettingsInput(CrossingSettings)
+    casting = SettingsInput(TransectSettings, omit=("length", "smoothing", "baseline_at"), advanced=True)
     ZONE_LENGTH = Value(
         None,
         "Zone length",
@@ -89,16 +94,16 @@ class OnTransects(WithDatedLines):
 
     def survey(self, times: Array, uncertainty: Array) -> Survey:
         crs, (lines, transects, areas) = in_common_metres(self.INPUT, self.TRANSECTS, self.ZONES)
-        shorelines, settings = dated_lines(lines, times, uncertainty), self.crossing
+        shorelines, settings, doubt = dated_lines(lines, times, uncertainty), self.crossing, ""
         if transects is None:
             with progress.stage(0.0, 0.3, "Casting transects"):
-                dates = np.unique(shorelines.times, return_inverse=True)[1]
-                transects = transect_layer(cast_transects(shorelines.lines, groups=dates), lines.crs)
-                settings = CrossingSettings(crossing=settings.crossing)
+                cast = cast_across(shorelines, self.casting)
+            transects, doubt = transect_layer(cast, lines.crs), cast.doubt
+            settings = CrossingSettings(crossing=settings.crossing)
         with progress.stage(0.3, 1.0, "Finding the crossings"):
             positions = measure_positions(shorelines, transect_lines(transects), settings)
         frontage = Frontage.of(positions.transects, rows.median(positions.distance))
-        return Survey(transects, positions, frontage, self._zones(frontage, transects, areas), crs)
+        return Survey(transects, positions, frontage, self._zones(frontage, transects, areas), crs, doubt)
 
     def _zones(self, frontage: Frontage, transects: Features, areas: Features | None) -> Zones:
         if areas is not None:

@@ -103,7 +103,8 @@ class BeachSlope(Algorithm):
             layer = Features("line", found, crs=self.INPUT.crs).in_metres()
             lengths = np.array([polylines.length(line) for line in layer.parts()])
             shores = [line for line, kept in zip(layer.parts(), lengths > lengths.max() / 5) if kept]
-            return transect_layer(cast_transects(shores, self.casting, groups=np.zeros(len(shores), int)), layer.crs)
+            cast = cast_transects(shores, self.casting, groups=np.zeros(len(shores), int), oriented=True)
+            return transect_layer(cast, layer.crs)
 
     def _profiles(self, transects: Features) -> tuple[list[Line], list[Profile]]:
         """Each transect and its heights, both from land to sea."""

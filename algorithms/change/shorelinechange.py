@@ -94,4 +94,4 @@ class ShorelineChange(OnTransects):
                     with progress.stage_without_bar():
                         output.save(make().to_crs(survey.output_crs))
         if self.REPORT:
-            self.REPORT.save(rates_report(products, groups, summary, self.rates))
+            self.REPORT.save(rates_report(products, groups, summary, self.rates, survey.doubt))

@@ -74,7 +74,7 @@ class StormImpact(OnTransects):
                 Features("table", columns=keys | {name: each[zone, date] for name, each in series.items()})
             )
         if self.REPORT:
-            self.REPORT.save(storm_report(positions, frontage, groups, impact, series, summary))
+            self.REPORT.save(storm_report(positions, frontage, groups, impact, series, summary, survey.doubt))
 
     def _end_of(self, text: str, name: str) -> np.datetime64 | None:
         """The last second of a written date."""

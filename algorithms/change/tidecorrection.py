@@ -3,14 +3,17 @@ from __future__ import annotations
 import numpy as np
 
 from ...core import progress
-from ...core.arrays import Array
+from ...core.arrays import Array, Line
 from ...core.errors import InputError
-from ...formats.change.shorelines import feature_times, field_numbers, parts_of, usual_field
+from ...formats.change.shorelines import dated_lines, feature_times, field_numbers, parts_of, usual_field
 from ...formats.change.transects import added_to, transect_lines
 from ...formats.dates import has_clock
 from ...formats.features import Features
 from ...formats.tides import read_tides
+from ...methods.change.positions import CrossingSettings, SeaAt, Shorelines, measure_positions
+from ...methods.change.tide_response import Response, tide_response
 from ...methods.change.tides import Beach, TideSettings, correct_line, tide_at
+from ...methods.change.transects import TransectSettings, cast_across
 from ...reports.change.tides import tide_report
 from ..frame import (
     FieldInput,
@@ -34,7 +37,8 @@ class TideCorrection(WithDatedLines):
     Beach slope. The tide table is a CSV or workbook of times and levels; the shorelines' own times are UTC.
 
     The result is lines, with all their fields and the date as DSAS reads it. A line for which the table has no level
-    is left out, and the log says how many were.
+    is left out, and the log says how many were. With eight dates or more, it also says what slope the lines
+    themselves suggest, and warns if they move against the tide.
     """
 
     title = "Tide correction"
@@ -55,6 +59,7 @@ class TideCorrection(WithDatedLines):
     LEFT_OUT = Result("Lines left out")
     MEAN_SHIFT = Result("Mean shift seaward (m)")
     MAX_SHIFT = Result("Greatest shift either way (m)")
+    IMPLIED_SLOPE = Result("The slope that the lines themselves suggest (tan β)")
 
     def execute(self) -> None:
         if "tide_shift" in self.INPUT.columns:
@@ -67,14 +72,11 @@ class TideCorrection(WithDatedLines):
             table = read_tides(self.TIDES, self.TIME_ZONE, self.DATE_ORDER)
         tide = self._tides(times, *table)
         crs, (layer, transects) = in_common_metres(self.INPUT, self.TRANSECTS)
-        beach, (lines, feature) = self._beach(transects), parts_of(layer)
-        moved: dict[int, list[tuple[Array, float]]] = {}
-        with progress.stage(0.2, 0.8, "Moving the lines"):
-            for part in progress.track(np.flatnonzero(np.isfinite(tide[feature]))):
-                row = feature[part]
-                moved.setdefault(row, []).append(correct_line(lines[part], tide[row], self.settings, beach))
-        kept = list(moved)
-        shift = np.array([np.mean([shift for _, shift in parts]) for parts in moved.values()])
+        with progress.stage(0.2, 0.5):
+            beach, response = self._beach(dated_lines(layer, times, np.ones(len(layer))), transects, table)
+        with progress.stage(0.5, 0.8, "Moving the lines"):
+            kept, geometries, shift = self._moved(layer, tide, beach)
+        (progress.warn if response.is_backwards else progress.note)(str(response))
         added = {
             "date": times[kept],
             "dsas_date": [f"{time:%m/%d/%Y %I:%M:%S} {'AP'[time.hour >= 12]}M" for time in times[kept].tolist()],
@@ -83,12 +85,11 @@ class TideCorrection(WithDatedLines):
             "tide_shift": shift.round(3),
         }
         own = {name: [values[row] for row in kept] for name, values in layer.columns.items()}
-        geometries = [[line for line, _ in parts] for parts in moved.values()]
         self.OUTPUT.save(Features("line", geometries, added_to(own, added), layer.crs).to_crs(crs))
         self.LINE_COUNT, self.LEFT_OUT = len(kept), len(layer) - len(kept)
-        self.MEAN_SHIFT, self.MAX_SHIFT = shift.mean(), np.abs(shift).max()
+        self.MEAN_SHIFT, self.MAX_SHIFT, self.IMPLIED_SLOPE = shift.mean(), np.abs(shift).max(), response.slope
         if self.REPORT:
-            self.REPORT.save(tide_report(table, times[kept], tide[kept], shift, self.settings.level, self.LEFT_OUT))
+            self.REPORT.save(tide_report(table, added, self.LEFT_OUT, response))
 
     def _tides(self, moments: Array, times: Array, levels: Array) -> Array:
         tide, dated = tide_at(moments, times, levels), ~np.isnat(moments)
@@ -103,11 +104,30 @@ class TideCorrection(WithDatedLines):
             progress.warn(f"{problem}. They were left out.")
         return tide
 
-    def _beach(self, transects: Features | None) -> Beach | None:
+    def _beach(
+        self, shorelines: Shorelines, transects: Features | None, table: tuple[Array, Array]
+    ) -> tuple[Beach | None, Response]:
+        """What tells each line its slope and seaward side, unless it knows them, and how the lines follow the tide."""
+        sea_at = self.settings.sea_at
         if transects is None:
-            return None
-        field = self.SLOPE_FIELD or usual_field(transects, "slope")
-        if field is None:
-            progress.note(f"{transects.name} has no slope field, so the slope is {self.settings.slope:g} everywhere.")
-        slopes = None if field is None else field_numbers(transects, field)
-        return Beach(transect_lines(transects), slopes, self.settings.sea_at)
+            lines = list(cast_across(shorelines, TransectSettings(sea_side=self.settings.sea_side)).lines)
+            sea_at, beach = SeaAt.END, None if shorelines.oriented else Beach(lines)
+        else:
+            lines, field = transect_lines(transects), self.SLOPE_FIELD or usual_field(transects, "slope")
+            if field is None:
+                progress.note(
+                    f"{transects.name} has no slope field, so the slope is {self.settings.slope:g} throughout."
+                )
+            beach = Beach(lines, None if field is None else field_numbers(transects, field), sea_at)
+        positions = measure_positions(shorelines, lines, CrossingSettings(sea_at))
+        return beach, tide_response(positions, tide_at(positions.dates, *table))
+
+    def _moved(self, layer: Features, tide: Array, beach: Beach | None) -> tuple[list[int], list[list[Line]], Array]:
+        """The features that have a tide, their parts at the new level, and their mean shifts."""
+        lines, feature = parts_of(layer)
+        moved: dict[int, list[tuple[Line, float]]] = {}
+        for part in progress.track(np.flatnonzero(np.isfinite(tide[feature]))):
+            row = feature[part]
+            moved.setdefault(row, []).append(correct_line(lines[part], tide[row], self.settings, beach))
+        shifts = np.array([np.mean([shift for _, shift in parts]) for parts in moved.values()])
+        return list(moved), [[line for line, _ in parts] for parts in moved.values()], shifts

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...core.arrays import Indices
 from ...core.errors import InputError
-from ...formats.change.shorelines import date_field, parts_of
+from ...formats.change.shorelines import date_field, is_oriented, parts_of
 from ...formats.change.terrain import values_at
 from ...formats.change.transects import transect_layer
 from ...formats.features import Features
@@ -62,6 +62,7 @@ class CastTransects(Algorithm):
             baselines=[] if baseline is None else parts_of(baseline)[0],
             groups=None if shorelines is None else _date_numbers(shorelines)[feature],
             heights=None if self.RASTER is None else partial(values_at, self.RASTER, crs=metric, band=self.BAND),
+            oriented=shorelines is not None and is_oriented(shorelines),
         )
         layer = transect_layer(transects, metric)
         self.OUTPUT.save(layer.to_crs(crs))

@@ -23,6 +23,7 @@ USUAL_NAMES = {
     "uncertainty": "uncertainty uncy dsasuncy incertidumbre accuracy",
     "slope": "slope beachslope tanbeta pendiente",
 }
+OWN_FIELDS = ("sensor", "length")
 MOST_PERIODS = 20
 
 
@@ -36,6 +37,11 @@ def date_field(layer: Features) -> str | None:
     """The field that is named like a date, else the first that holds dates."""
     typed = (name for name, values in layer.columns.items() if any(isinstance(value, date) for value in values))
     return usual_field(layer, "date") or next(typed, None)
+
+
+def is_oriented(layer: Features) -> bool:
+    """Whether the lines have the fields of Terramar's own, and so the water on their right."""
+    return "uncertainty" in layer.columns and any(name in layer.columns for name in OWN_FIELDS)
 
 
 def date_values(layer: Features, field: str | None, clock_field: str | None = None) -> list[Any]:
@@ -116,7 +122,8 @@ def dated_lines(layer: Features, times: Array, uncertainty: Array) -> Shorelines
     """The parts of the features that have a date."""
     lines, feature = parts_of(layer)
     kept = np.flatnonzero(~np.isnat(times[feature]))
-    return Shorelines([lines[index] for index in kept], times[feature[kept]], uncertainty[feature[kept]])
+    rows = feature[kept]
+    return Shorelines([lines[index] for index in kept], times[rows], uncertainty[rows], is_oriented(layer))
 
 
 def parse_periods(text: str) -> list[Period]:

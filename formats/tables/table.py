@@ -68,7 +68,9 @@ class Table:
 
     def metres_per_unit(self, column: int, default: float = 1.0) -> float:
         """The length of the unit in a column's name, as in 'Level (cm)'; `default` if it names none."""
-        return next((cells.METRES[word] for word in cells.words(self.names[column])[1:] if word in cells.METRES), default)
+        return next(
+            (cells.METRES[word] for word in cells.words(self.names[column])[1:] if word in cells.METRES), default
+        )
 
     def texts(self, column: int) -> list[str]:
         values = self._columns[column]

@@ -56,6 +56,13 @@ class Shorelines:
     lines: Sequence[Line]
     times: Array
     uncertainty: Array
+    oriented: bool = False
+    """Whether they are known to have the water on their right."""
+
+    @property
+    def date_numbers(self) -> Indices:
+        """The place of each line's time among the distinct times."""
+        return np.unique(self.times, return_inverse=True)[1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,7 +120,7 @@ def measure_positions(
     [[55.0, 30.0]]
     """
     settings = settings or CrossingSettings()
-    dates, column_of_line = np.unique(shorelines.times, return_inverse=True)
+    dates = np.unique(shorelines.times)
     shape = len(transects), len(dates)
     if shape[0] * shape[1] > MAX_POSITIONS:
         raise InputError(
@@ -126,14 +133,11 @@ def measure_positions(
     backwards = np.full(len(transects), settings.sea_at is SeaAt.START)
     if settings.sea_at is SeaAt.FOUND:
         backwards = np.bincount(met.cutter, 2.0 * met.rightward - 1, len(transects)) < 0
-    if np.mean(met.rightward != backwards[met.cutter]) < 0.05:
-        progress.warn(
-            "If these shorelines have the water on their right, as Terramar's do, the transects' sea end is the other "
-            "one and erosion would read as accretion: check SEA_AT."
-        )
+    if shorelines.oriented and np.mean(met.rightward != backwards[met.cutter]) < 0.2:
+        progress.warn("The transects run from these shorelines' sea side to their land side: check SEA_AT.")
     lengths = np.array([polylines.length(transect) for transect in transects])
     along = np.where(backwards[met.cutter], lengths[met.cutter] - met.along, met.along)
-    cell = met.cutter * len(dates) + column_of_line[met.line]
+    cell = met.cutter * len(dates) + shorelines.date_numbers[met.line]
     chosen = least_of_each(cell, -along if settings.crossing is Crossing.SEAWARD else along)
     distance, uncertainty = np.full(shape, np.nan), np.full(shape, np.nan)
     distance.flat[cell[chosen]] = along[chosen]

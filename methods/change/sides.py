@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Array
-from ..spatial import polylines
 from . import rows
 from .baselines import LEAST_REACH, Soundings
 
@@ -20,6 +19,8 @@ CLEAR_MAJORITY = 0.6
 """The mean of votes of 1 and −1 that counts as agreement: four to one."""
 ALL_ONE_WAY = 0.95
 """Lines that agree this well were given their direction on purpose."""
+BAY_TURN, ISLAND_TURN = 30.0, 270.0
+"""Degrees by which a shore must turn to be taken for either."""
 PROBE_OFFSETS = (10.0, 30.0, 60.0, 100.0)
 """The metres to each side of the shore at which a raster is compared."""
 MOST_PROBES = 50
@@ -43,13 +44,38 @@ class BaselineAt(Enum):
 
 
 _COMPASS = {SeaSide.NORTH: (0, 1), SeaSide.EAST: (1, 0), SeaSide.SOUTH: (0, -1), SeaSide.WEST: (-1, 0)}
+_POINTS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 
 
 class Side(NamedTuple):
     is_right: bool
     reason: str = ""
-    """What the user should be told, if the side was inferred."""
+    """Why, if the side was inferred."""
     doubtful: bool = False
+
+    def explanation(self, normals: Array) -> str:
+        """What to tell the user about a line with these right-hand normals."""
+        east, north = normals.mean(axis=0) * (1 if self.is_right else -1)
+        point = _POINTS[round(np.degrees(np.arctan2(east, north)) / 45) % 8]
+        lies = f" The sea is taken to lie to the {point}." if np.hypot(east, north) > 0.5 else ""
+        return f"{self.reason}{lies} If that is wrong, land and sea are swapped: set SEA_SIDE."
+
+
+class Evidence(NamedTuple):
+    """What can show the sea's side of one baseline."""
+
+    origins: Array
+    normals: Array
+    shorelines: Soundings
+    heights: Heights | None
+    oriented: bool
+    """Whether the shorelines are known to have the water on their right."""
+
+    @property
+    def agreement(self) -> float:
+        """From 1 if all the shorelines run the baseline's way, to −1 if none does."""
+        offset = self.shorelines.offset
+        return _vote(self.shorelines.agreement[np.abs(offset - rows.median(offset)[:, None]) <= LEAST_REACH])
 
 
 def stated_side(side: SeaSide, normals: Array) -> bool:
@@ -57,37 +83,28 @@ def stated_side(side: SeaSide, normals: Array) -> bool:
     return bool((normals @ _COMPASS[side]).sum() >= 0) if side in _COMPASS else side is not SeaSide.LEFT
 
 
-def find_sea(
-    side: SeaSide,
-    place: BaselineAt,
-    origins: Array,
-    normals: Array,
-    shorelines: Soundings,
-    heights: Heights | None,
-    own: bool,
-) -> Side:
+def find_sea(side: SeaSide, place: BaselineAt, evidence: Evidence, own: bool) -> Side:
     """The sea's side of a baseline, from the best evidence. `own` says that it was made from the shorelines."""
-    near = np.abs(shorelines.offset - rows.median(shorelines.offset)[:, None]) <= LEAST_REACH
-    agreement = _vote(shorelines.agreement[near])
-    beside = _vote(shorelines.offset)
+    agreement, beside = evidence.agreement, _vote(evidence.shorelines.offset)
     if side is not SeaSide.AUTOMATIC:
         turned = own and agreement < 0 and side not in _COMPASS
-        return Side(stated_side(side, normals) != turned)
+        return Side(stated_side(side, evidence.normals) != turned)
     if place in (BaselineAt.ONSHORE, BaselineAt.OFFSHORE) and beside:
         return Side((beside > 0) == (place is BaselineAt.ONSHORE))
-    if heights and (falls := _fall_to_the_right(origins, normals, shorelines.offset, heights)):
-        return Side(falls > 0, "Transects point to where the raster is lower.")
-    off_the_shore = not own and abs(beside) >= CLEAR_MAJORITY
+    if evidence.heights and (falls := _fall_to_the_right(evidence, evidence.heights)):
+        return Side(falls > 0, "The sea is put where the raster is lower.")
+    if evidence.oriented and agreement:
+        return Side(agreement > 0)
     if abs(agreement) >= ALL_ONE_WAY:
-        at_sea = off_the_shore and (beside > 0) != (agreement > 0)
-        reason = "Transects point to the right of the shorelines, the side on which Terramar's lines have the water."
-        return Side(agreement > 0, reason + " That puts the baseline at sea." * at_sea, at_sea)
-    if len(origins) > 8 and np.hypot(*(origins[0] - origins[-1])) < polylines.length(origins) / 4:
-        anticlockwise = polylines.cross(origins[:-1] - origins[0], origins[1:] - origins[0]).sum() > 0
-        return Side(bool(anticlockwise), "The shore nearly closes, so transects point outward as from an island.", True)
-    if off_the_shore:
-        return Side(beside > 0, "The shorelines run both ways, so transects point away from the baseline.", True)
-    return Side(agreement >= 0, "Nothing shows where the sea is, so transects point to the right of most lines.", True)
+        return Side(agreement > 0, "The water is put on the right of the shorelines, as Terramar draws them.", True)
+    leftward = np.degrees(np.diff(np.unwrap(np.arctan2(*evidence.normals.T[::-1]))).sum())
+    if abs(leftward) > ISLAND_TURN:
+        return Side(bool(leftward > 0), "The shore nearly closes, so it is taken for an island.", True)
+    if not own and abs(beside) >= CLEAR_MAJORITY:
+        return Side(beside > 0, "The shorelines run both ways, so the baseline is taken to be on land.", True)
+    if own and abs(leftward) > BAY_TURN:
+        return Side(bool(leftward < 0), "The shorelines run both ways, so their curve is taken for a bay.", True)
+    return Side(agreement >= 0, "Nothing shows where the sea is, so it is put on the right of most lines.", True)
 
 
 def find_place(place: BaselineAt, seaward_offset: Array) -> BaselineAt:
@@ -105,8 +122,9 @@ def _vote(values: Array) -> float:
     return float(np.nan_to_num(rows.mean(np.sign(values.ravel().round(3)))))
 
 
-def _fall_to_the_right(origins: Array, normals: Array, offset: Array, heights: Heights) -> float:
+def _fall_to_the_right(evidence: Evidence, heights: Heights) -> float:
     """A vote on whether the right side is lower. A side with no data, as a laser leaves on water, counts as lower."""
+    origins, normals, offset = evidence.origins, evidence.normals, evidence.shorelines.offset
     step = len(origins) // MOST_PROBES + 1
     shore = (origins + normals * np.nan_to_num(rows.median(offset))[:, None])[::step]
     across = normals[::step, None] * np.array(PROBE_OFFSETS)[:, None]

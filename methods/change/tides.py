@@ -46,8 +46,7 @@ class TideSettings(Settings):
     sea_side: SeaSide = setting(
         SeaSide.AUTOMATIC,
         "Sea side",
-        "To find it, the transects are used if there are any; else the water is on each line's right.",
-        advanced=True,
+        "It is found from the transects if there are any. Terramar's own lines have the water on their right.",
     )
     sea_at: SeaAt = sea_at_setting("each line must have the water on its right", advanced=True)
 

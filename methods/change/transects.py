@@ -16,7 +16,8 @@ from ...core.settings import Settings, setting
 from ..spatial import polylines
 from . import rows
 from .baselines import SEARCH, Soundings, median_course, sample_of_dates, sound
-from .sides import BaselineAt, Heights, SeaSide, find_place, find_sea
+from .positions import Shorelines
+from .sides import BaselineAt, Evidence, Heights, SeaSide, find_place, find_sea
 from .untangling import cut_at_crossings, fan_out, room
 
 ndimage = lazy("scipy.ndimage")
@@ -72,6 +73,8 @@ class Transects:
     baseline: Indices
     chainage: Array
     """Metres along that baseline."""
+    doubt: str
+    """A warning, if the side of the sea is a guess."""
 
     @property
     def azimuth(self) -> Array:
@@ -94,8 +97,11 @@ def cast_transects(
     baselines: Sequence[Line] = (),
     groups: Indices | None = None,
     heights: Heights | None = None,
+    oriented: bool = False,
 ) -> Transects:
     """Transects that do not cross each other. `groups` numbers the date of each shoreline.
+
+    `oriented` says that the shorelines are known to have the water on their right.
 
     >>> shore = np.array([[0.0, 0.0], [0.0, 100.0]])
     >>> cast_transects([shore], TransectSettings(length=80)).lines.round().astype(int).tolist()[1]
@@ -108,23 +114,31 @@ def cast_transects(
         courses = _courses(baselines, lines, groups, settings)
     stations = [_stations(course, settings) for course in courses]
     place, reach = (BaselineAt.ON_THE_SHORE, SEARCH) if own else (settings.baseline_at, BASELINE_SEARCH)
-    places, reasons = [], {}
+    places, inferred = [], []
     for index, found in enumerate(_soundings(stations, np.array([-reach, reach]), lines, groups)):
-        side = find_sea(settings.sea_side, place, *stations[index][1:], found, heights, own)
-        reasons[side.reason] = side.doubtful
+        _, origins, normals = stations[index]
+        side = find_sea(settings.sea_side, place, Evidence(origins, normals, found, heights, oriented), own)
+        inferred += [(side.doubtful, side.explanation(normals))] if side.reason else []
         places.append(find_place(place, found.offset if side.is_right else -found.offset))
         if not side.is_right:
             courses[index] = courses[index][::-1]
             stations[index] = _stations(courses[index], settings)
-    for reason in filter(None, reasons):
-        (progress.warn if reasons[reason] else progress.note)(f"{reason} If they point inland, set SEA_SIDE.")
+    doubtful, explanation = max(inferred, key=lambda each: each[0], default=(False, ""))
+    if explanation:
+        (progress.warn if doubtful else progress.note)(explanation)
     chainage, origins, normals = (np.concatenate(column) for column in zip(*stations))
     free = room(origins, normals, settings.length or reach, courses)
     ends = _ends(stations, free, places, lines, groups, settings.length)
     with progress.stage(0.7, 1.0):
         headings = [fan_out(each.origins, each.normals, *end) for each, end in zip(progress.track(stations), ends)]
     number = np.repeat(np.arange(len(courses)), [len(each.chainage) for each in stations])
-    return Transects(cut_at_crossings(origins, np.concatenate(headings), *np.hstack(ends)), courses, number, chainage)
+    cut = cut_at_crossings(origins, np.concatenate(headings), *np.hstack(ends))
+    return Transects(cut, courses, number, chainage, explanation if doubtful else "")
+
+
+def cast_across(shorelines: Shorelines, settings: TransectSettings | None = None) -> Transects:
+    """Transects from dated shorelines alone."""
+    return cast_transects(shorelines.lines, settings, groups=shorelines.date_numbers, oriented=shorelines.oriented)
 
 
 def _courses(

@@ -32,11 +32,15 @@ _ZONE_TABLE = {
 }
 
 
-def rates_report(products: Products, groups: Mapping[str, Indices], summary: Columns, settings: RateSettings) -> Report:
+def rates_report(
+    products: Products, groups: Mapping[str, Indices], summary: Columns, settings: RateSettings, doubt: str
+) -> Report:
     """`groups` and `summary` are by zone, and end with the whole shore."""
     positions, found, zones = products.positions, products.change.columns, plots.without_the_whole(groups)
     whole, seen = {name: values[-1] for name, values in summary.items()}, positions.dates[positions.seen.any(axis=0)]
     report = Report("Shoreline change", _verdict(whole, seen, settings.confidence), [ALMONACID])
+    if doubt:
+        report.warning(doubt)
     if not whole["transects"]:
         return report
     figures = {"Mean rate (m/year)": whole["lrr"], "Fastest loss (m/year)": min(whole["lrr_min"], 0.0)}
@@ -50,7 +54,7 @@ def rates_report(products: Products, groups: Mapping[str, Indices], summary: Col
     colours = plots.diverging(found["lrr"])
     report.plot(
         plots.transect_map(positions.transects, products.frontage, found["lrr"], "LRR (m/year)", colours, zones),
-        "Red erodes and blue accretes. The black line is the median shoreline.",
+        "Red erodes and blue accretes. The black line is the median shoreline, and zones are named on its sea side.",
     )
     report.heading("Along the shore")
     report.plot(

@@ -2,24 +2,28 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 
 from ...core.arrays import Array
 from ...formats.report import BLUE, GREY, RED, Report, new_figure
+from ...methods.change.tide_response import Response
 from . import plots
 
 MOST_ROWS = 500
 
 
-def tide_report(
-    table: tuple[Array, Array], times: Array, tide: Array, shift: Array, level: float, left_out: int
-) -> Report:
-    """`table` is the tide table's times and levels. The other arrays have an entry for each line that moved."""
+def tide_report(table: tuple[Array, Array], lines: Mapping[str, Any], left_out: int, response: Response) -> Report:
+    """`table` is the tide table's times and levels, and `lines` the fields that the correction added."""
+    times, tide, shift, level = lines["date"], lines["tide"], lines["tide_shift"], lines["tide_level"][0]
     summary = (
         f"{len(times):,} lines, seen at tides from {tide.min():.2f} to {tide.max():.2f} m, were moved to {level:g} m: "
         f"by {np.abs(shift).mean():.1f} m on average and {np.abs(shift).max():.1f} m at most."
     )
     report = Report("Tide correction", summary)
+    (report.warning if response.is_backwards else report.text)(str(response))
     if left_out:
         report.warning(f"{left_out:,} lines have no date, or no level in the tide table, and were left out.")
     figure = new_figure(8, 4.6)

@@ -153,7 +153,7 @@ def test_transects_drawn_in_any_order_and_direction_and_zones(run, shore):
 
 
 def test_transects_that_point_inland_are_noticed(run, shore):
-    lines = shore.save("lines.gpkg", moving(shore), date=DATES)
+    lines = shore.save("lines.gpkg", moving(shore), date=DATES, uncertainty=[5.0] * 5, sensor=["Landsat 8"] * 5)
     run("shorelinechange", INPUT=lines, TRANSECTS=shore.transects(), SEA_AT=1, OUTPUT="out.gpkg")
     assert "check SEA_AT" in run.log
 

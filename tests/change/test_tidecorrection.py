@@ -91,3 +91,19 @@ def test_narrabeen_shifts_agree_with_coastsat(data):
     theirs = corrected.numbers(corrected.find("NA1"), True) - raw.numbers(raw.find("NA1"), True)
     ours = tide_at(parse_dates(raw.texts(raw.find("time"))), *read_tides(folder / "NARRA_tides.csv")) / 0.1
     assert np.nanmax(np.abs(ours - theirs)) < 1
+
+
+@pytest.mark.parametrize("drawn", [1, -1])
+def test_the_lines_show_their_own_slope_or_that_the_sea_is_on_the_other_side(run, shore, inputs, drawn):
+    seen = [START + timedelta(hours=hours) for hours in range(14, 58, 4)]
+    lines = shore.save("many.gpkg", [shore.line(-tide(moment) / 0.05)[::drawn] for moment in seen], date=seen)
+    results = run("tidecorrection", **{**inputs, "INPUT": lines})
+    assert results["IMPLIED_SLOPE"] == (pytest.approx(0.05, rel=0.01) if drawn > 0 else None)
+    assert ("makes them worse" in run.log) == (drawn < 0)
+
+
+def test_lines_that_run_both_ways_all_move_to_one_side(run, shore, inputs):
+    lines = shore.save("both.gpkg", [shore.line(0), shore.line(0)[::-1], shore.line(0)], date=SEEN[:1] * 2 + SEEN[1:2])
+    run("tidecorrection", **{**inputs, "INPUT": lines})
+    first, second, _ = shore.read("out.shp")["parts"]
+    assert first == pytest.approx(second)
