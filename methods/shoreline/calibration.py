@@ -5,8 +5,9 @@ Almonacid (2014), section 4.6.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,7 +26,7 @@ TERMS = (
 """The sixteen terms of equation 10."""
 F_TO_ENTER = 4.0
 """A term joins if its F statistic is above this: about the 5 % level."""
-FOLDS = 5
+FOLDS, LEAST_STRETCHES = 5, 3
 BLOCK = 50_000
 
 
@@ -93,16 +94,37 @@ def fit_bias(moments: Array, errors: Array, points_per_window: float = 1.0) -> B
     return BiasModel(low, high, {TERMS[term]: value for term, value in zip(chosen, coefficients.tolist())})
 
 
-def cross_validate(moments: Array, errors: Array, stretch: Indices, points_per_window: float = 1.0) -> Array:
-    """What is left of each error after a correction that was fitted without that point's `stretch` of shore."""
+class Observations(NamedTuple):
+    """The points of one image on a stable shore."""
+
+    moments: Array
+    errors: Array
+    stretch: Indices
+    """The piece of the shore that each lies on, numbered alike in all images."""
+    windows: float
+    """How many windows fit side by side along them: the number of independent points."""
+
+
+class Fit(NamedTuple):
+    model: BiasModel
+    moments: Array
+    before: Array
+    after: Array
+    """What is left of each error after a correction that was fitted without that point's stretch of shore."""
+
+
+def calibrate(images: Sequence[Observations]) -> Fit:
+    """Fit the model on every point, and cross-validate the whole fit, with its choice of terms."""
+    moments, errors, stretch = (np.concatenate(column) for column in list(zip(*images))[:3])
     names, number = np.unique(stretch, return_inverse=True)
-    if len(names) < FOLDS:
+    if len(names) < LEAST_STRETCHES:
         raise InputError(
-            f"Only {len(errors)} points of the image's shore lie along the reference, too few to calibrate on: "
-            "give a longer reference line, or a larger buffer."
+            "Too little of the image's shore lies along the reference to calibrate on: "
+            "give a longer reference line, or register the image first."
         )
-    left = np.empty(len(errors))
+    crowding = len(errors) / sum(image.windows for image in images)
+    after = np.empty(len(errors))
     for fold in range(FOLDS):
         held = number % FOLDS == fold
-        left[held] = errors[held] - fit_bias(moments[~held], errors[~held], points_per_window).predict(moments[held])
-    return left
+        after[held] = errors[held] - fit_bias(moments[~held], errors[~held], crowding).predict(moments[held])
+    return Fit(fit_bias(moments, errors, crowding), moments, errors, after)

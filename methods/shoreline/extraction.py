@@ -24,11 +24,11 @@ from .cleaning import long_enough, smoothed, within_buffer, without_spikes
 from .contours import trace_contours
 from .edgefit import fit_edges
 from .levels import NO_SHORE, Levels, Patches, find_levels, levels_around, water_is_bright
-from .options import Extraction, Method, Water
+from .options import Extraction, Method
 from .polynomial import fit_polynomials
 from .profiles import across, edge_width, pixels_at, unit_of
 from .screening import true_shores, without_foam
-from .thresholds import split_by
+from .thresholds import NO_CROSSING, split_by
 
 SHORTEST = 10
 """Pixels: the default for the shortest line."""
@@ -115,7 +115,7 @@ def extract_shoreline(
     guide = [frame.to_pixels(line) for line in guide]
     with progress.stage(0.0, 0.3):
         patches = Patches.of(image)
-        bright = water_is_bright(patches) if settings.water is Water.AUTOMATIC else settings.water is Water.BRIGHT
+        bright = water_is_bright(patches, settings.water)
         sign, bands = (-1, {}) if bright else (1, bands or {})
         levels = _levels(-patches if bright else patches, settings, sign)
         rough = _trace(-image if bright else image, levels, settings, frame, guide)
@@ -137,7 +137,7 @@ def _levels(patches: Patches, settings: Extraction, sign: int) -> Levels:
     levels = find_levels(patches)
     threshold = split_by(settings.threshold_rule, patches.pixel, levels.threshold).threshold
     if math.isnan(threshold):
-        raise InputError("Two curves cannot be fitted to this histogram: choose another automatic threshold.")
+        raise InputError(NO_CROSSING)
     return replace(levels, threshold=threshold)
 
 

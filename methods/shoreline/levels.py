@@ -6,11 +6,12 @@ import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from enum import Enum
 from typing import Any
 
 import numpy as np
 
-from ...core.arrays import Array, Image
+from ...core.arrays import Array, Image, Mask
 from ...core.errors import InputError
 from ...core.libraries import lazy
 
@@ -27,6 +28,12 @@ NO_SHORE = (
     "No shore was found: the image seems to show only land, only water or only noise, "
     "so choose an infrared band that shows both, or give the threshold."
 )
+
+
+class Water(Enum):
+    AUTOMATIC = "Automatic"
+    DARK = "Darker than land"
+    BRIGHT = "Brighter than land"
 
 
 @dataclass(frozen=True)
@@ -79,6 +86,11 @@ class Patches:
     def __neg__(self) -> Patches:
         return Patches(-self.pixel, -self.mean, self.roughness)
 
+    def ripple(self, which: Mask) -> float:
+        """The roughness of the calmest of some patches, but no less than their pixels' noise implies."""
+        noise = np.median(np.abs(self.pixel[which] - self.mean[which]))
+        return float(max(np.quantile(self.roughness[which], 0.08), 0.3 * noise))
+
     def edge_level(self) -> float:
         """The value half way up the image's strong edges, however much or little of it is water."""
         order = np.argsort(self.mean)
@@ -86,8 +98,10 @@ class Patches:
         return float(self.mean[order[np.searchsorted(weight, weight[-1] / 2)]])
 
 
-def water_is_bright(patches: Patches) -> bool:
+def water_is_bright(patches: Patches, stated: Water = Water.AUTOMATIC) -> bool:
     """Whether the band is a water index or the like. Water is the smoother side, and dark unless land is negative."""
+    if stated is not Water.AUTOMATIC:
+        return stated is Water.BRIGHT
     middle = patches.edge_level()
     dark, bright = patches.mean < middle, patches.mean > middle
     if not dark.any() or not bright.any():
@@ -112,9 +126,13 @@ def find_levels(patches: Patches) -> Levels:
     if edge <= darkest:
         raise InputError(NO_SHORE)
     shares = (values - darkest) / (edge - darkest)
-    wet = shares <= 0.2
-    water, ripple = float(np.median(values[wet])), np.quantile(patches.roughness[wet], 0.08)
-    dark_land = ~wet & (patches.roughness > 7 * ripple)
+    wet, next_darkest = shares <= 0.2, (shares > 0.2) & (shares <= 0.7) & (values < 0)
+    if next_darkest.sum() > 2 * wet.sum() and patches.ripple(next_darkest) < patches.ripple(wet):
+        darkest = np.median(values[next_darkest])  # In an index, foam lies beyond the water's own level.
+        shares = (values - darkest) / (edge - darkest)
+        wet = shares <= 0.2
+    water, ripple = float(np.median(values[wet])), patches.ripple(wet)
+    dark_land = ~wet & (patches.roughness > 5 * ripple)
     land = float(np.median(values[dark_land | (shares >= 0.5)]))
     if land - water <= MIN_CONTRAST * ripple:
         raise InputError(NO_SHORE)

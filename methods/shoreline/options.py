@@ -7,6 +7,7 @@ from enum import Enum
 
 from ...core.errors import InputError
 from ...core.settings import Settings, setting
+from .levels import Water
 from .thresholds import Rule
 
 
@@ -14,12 +15,6 @@ class Method(Enum):
     BEST = "Best available (edge model)"
     POLYNOMIAL = "Thesis polynomial"
     CONTOUR = "Threshold contour"
-
-
-class Water(Enum):
-    AUTOMATIC = "Automatic"
-    DARK = "Darker than land"
-    BRIGHT = "Brighter than land"
 
 
 @dataclass(frozen=True)

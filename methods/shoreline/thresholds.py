@@ -12,12 +12,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array
+from ...core.arrays import Array, Image
+from ...core.errors import InputError
 from ...core.libraries import lazy
+from .levels import Patches, Water, find_levels, water_is_bright
 
 optimize = lazy("scipy.optimize")
 
 BINS = 256
+NO_CROSSING = "The curves of water and land do not meet between their means: choose another kind of threshold."
 
 
 class Rule(Enum):
@@ -134,3 +137,50 @@ def split_by(rule: Rule, values: Array, sturdy: float, start: tuple[Bell, Bell] 
     wet = values < sturdy
     water, land = start or (Bell.of(values[wet], wet.mean()), Bell.of(values[~wet], 1 - wet.mean()))
     return fit_bells(histogram, water, land, weighted=rule is Rule.BI_NORMAL)
+
+
+@dataclass(frozen=True, eq=False)
+class Thresholds:
+    """Every method's answer for one band, in the band's own values."""
+
+    histogram: Histogram
+    bright: bool
+    """Whether water is the bright side."""
+    by_rule: dict[Rule, Split]
+    of_samples: Split | None
+
+    def chosen(self, rule: Rule | None) -> float:
+        """The threshold of a rule; with none, that of the sample areas, or else the sturdy one."""
+        split = self.of_samples if rule is None and self.of_samples else self.by_rule[rule or Rule.STURDY]
+        if math.isnan(split.threshold):
+            raise InputError(NO_CROSSING)
+        return split.threshold
+
+    def classify(self, image: Image, threshold: float) -> Array:
+        """0 for no data, 1 for land and 2 for water."""
+        return np.isfinite(image).astype(np.uint8) + (image > threshold if self.bright else image < threshold)
+
+
+def compare_thresholds(image: Image, water: Water, samples: tuple[Array, Array] | None = None) -> Thresholds:
+    """Apply every rule. `samples` are pixels known to be water and land, which also start the fits."""
+    patches, start, of_samples = Patches.of(image), None, None
+    if samples:
+        wet, dry = (values[np.isfinite(values)].astype(float) for values in samples)
+        if min(len(wet), len(dry)) < 2:
+            raise InputError("The sample areas miss the image's data: draw both kinds over it, and check their CRS.")
+        bright = bool(wet.mean() > dry.mean())
+        start = (Bell.of(-wet), Bell.of(-dry)) if bright else (Bell.of(wet), Bell.of(dry))
+        of_samples = crossing(*start)
+    else:
+        bright = water_is_bright(patches, water)
+    dark = -patches if bright else patches
+    try:
+        sturdy = find_levels(dark).threshold
+    except InputError:
+        if not samples:
+            raise
+        sturdy = math.nan
+    by_rule = {rule: split_by(rule, dark.pixel, sturdy, start) for rule in Rule}
+    if bright:
+        by_rule, of_samples = {rule: -split for rule, split in by_rule.items()}, of_samples and -of_samples
+    return Thresholds(Histogram.of(patches.pixel), bright, by_rule, of_samples)

@@ -1,0 +1,92 @@
+from __future__ import annotations
+
+import numpy as np
+
+from ...core import progress
+from ...formats.calibration import KINDS, read_calibrations
+from ...formats.scenes.scene import sensor_in
+from ...methods.shoreline.options import Extraction
+from ...reports.shoreline import shoreline_report
+from ...tiling.shoreline import trace_raster
+from ..frame import (
+    Algorithm,
+    BandInput,
+    FileInput,
+    RasterInput,
+    ReportOutput,
+    Result,
+    SettingsInput,
+    Value,
+    VectorInput,
+    VectorOutput,
+    optional,
+    styles,
+)
+
+
+class ExtractShoreline(Algorithm):
+    """Finds the edge of the sea, lakes and islands in a satellite image, to a small fraction of a pixel.
+
+    Short-wave infrared is best; near infrared or a water index also serve. With no band chosen, the best one is taken,
+    and an image's other bands help against foam, shadow and cloud. No-data, Landsat 7's gaps and cloud leave gaps.
+
+    The default method fits the water, the beach, the land behind and the sensor's blur, so a bright beach does not pull
+    the line seaward. Lines run with the water on their right. Each point has an uncertainty (one sigma, in metres),
+    which does not include the error of the image's georeferencing.
+    """
+
+    title = "Extract shoreline"
+    keywords = "coastline, waterline, sub-pixel, satellite, Landsat, Sentinel-2, lake, contour, beach, SHOREX"
+
+    INPUT = RasterInput("Image", "One infrared band or a water index, or a stack of bands.")
+    BAND = optional(
+        BandInput("Band", "If empty, short-wave infrared, else near infrared, by the bands' names or count.")
+    )
+    GUIDE = optional(
+        VectorInput("Guide line", "A rough shoreline. Only shores within the buffer of it are kept.", "line", "polygon")
+    )
+    settings = SettingsInput(Extraction)
+    DETECT_CLOUDS = Value(
+        True, "Detect clouds", "Needs blue, red and short-wave infrared bands in the image.", advanced=True
+    )
+    CALIBRATION = optional(FileInput("Bias calibration", "A file from 'Calibrate bias'.", KINDS, advanced=True))
+    SENSOR = Value(
+        "", "Sensor", "Chooses among the calibration's models. If empty, as the file's name says.", advanced=True
+    )
+    OUTPUT = VectorOutput("Shoreline", "One feature for each unbroken stretch.", "line", styles.Single("#e8452c", 0.5))
+    POINTS = VectorOutput(
+        "Shoreline points",
+        "The points behind the lines, each with its uncertainty and the bearing of the water.",
+        "point",
+        styles.Graduated("uncertainty", size=1.0),
+    )
+    REPORT = ReportOutput()
+    LINE_COUNT = Result("Lines")
+    LENGTH = Result("Length (m)")
+    UNCERTAINTY = Result("Median uncertainty (m)")
+    threshold_used = Result("Threshold", name="THRESHOLD")
+    band_used = Result("Band", name="BAND")
+
+    def execute(self) -> None:
+        with progress.stage(0.0, 0.85):
+            found = trace_raster(
+                self.INPUT,
+                self.BAND,
+                self.settings,
+                guide=self.GUIDE,
+                detect_clouds=self.DETECT_CLOUDS,
+                calibrations=() if self.CALIBRATION is None else read_calibrations(self.CALIBRATION),
+                sensor=self.SENSOR or sensor_in(self.INPUT.name),
+            )
+        shore, bands = found.shoreline, found.bands
+        progress.note(f"Band {bands.number} ({bands.role or 'of unknown colour'}), threshold {shore.threshold:.4g}.")
+        if found.cloud:
+            progress.note(f"{found.cloud:.1%} of the image is left out as cloud or shadow.")
+        self.LINE_COUNT, self.LENGTH = len(shore.lines), shore.line_length.sum()
+        self.UNCERTAINTY = np.median(shore.uncertainty)
+        self.threshold_used, self.band_used = shore.threshold, bands.number
+        self.OUTPUT.save(found.lines())
+        if self.POINTS:
+            self.POINTS.save(found.points())
+        if self.REPORT:
+            self.REPORT.save(shoreline_report(self.INPUT.name, shore, bands))

@@ -1,0 +1,118 @@
+"""How far a shoreline lies from a reference line. Almonacid (2014), section 2.2.2. Metres; seaward is positive."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Array, Indices, Line, Mask
+from ...core.settings import Settings, setting
+from ..spatial import polylines
+
+MAX_SAMPLES = 1_000_000
+
+
+class Sea(Enum):
+    AS_MEASURED = "As the shoreline says (on the right of its lines)"
+    RIGHT = "On the right of the reference"
+    LEFT = "On the left of the reference"
+
+
+@dataclass(frozen=True)
+class Comparison(Settings):
+    max_distance: float = setting(
+        200.0,
+        "Largest distance",
+        "Places farther from the reference belong to another shore. They are counted, and left out of the figures.",
+        unit="m",
+        low=0,
+    )
+    sea_side: Sea = setting(
+        Sea.AS_MEASURED,
+        "Where the sea is",
+        "It sets the sign. Terramar's lines and points know their sea side, so the reference may run either way.",
+        advanced=True,
+    )
+    spacing: float = setting(
+        5.0, "Spacing", "Lines are measured at points this far apart.", unit="m", low=0.01, advanced=True
+    )
+
+
+class Samples(NamedTuple):
+    """Places on a shoreline."""
+
+    xy: Array
+    seaward: Array
+    """Unit vectors, or zeros where the side is unknown."""
+    source: Indices
+    """The line or the point that each came from."""
+
+    @classmethod
+    def along(cls, lines: Sequence[Line], spacing: float) -> Samples:
+        """Evenly spread on lines whose water is on their right, so that crowded vertices weigh no more than others."""
+        spacing = max(spacing, sum(map(polylines.length, lines)) / MAX_SAMPLES)
+        even = {n: polylines.resample(line, spacing) for n, line in enumerate(lines) if polylines.length(line) > 0}
+        source = np.repeat(np.array(list(even), int), [len(line) for line in even.values()])
+        none = np.empty((0, 2))
+        return cls(np.vstack([none, *even.values()]), np.vstack([none, *map(polylines.normals, even.values())]), source)
+
+
+class Offsets(NamedTuple):
+    """For each place on a shoreline."""
+
+    distance: Array
+    compared: Mask
+    """Whether it is near enough to the reference, and not past one of its ends."""
+    chainage: Array
+    """How far along the reference it lies, with the reference's lines laid end to end."""
+
+
+def measure_offsets(xy: Array, seaward: Array, reference: Sequence[Line], settings: Comparison) -> Offsets:
+    """The signed distance from each place to the nearest point of the reference.
+
+    Unless the settings say where the sea is, each reference line takes the side that most places beside it say.
+
+    >>> southward = np.array([[0.0, 100.0], [0.0, 0.0]])
+    >>> measure_offsets(np.array([[4.0, 50.0]]), np.array([[1.0, 0.0]]), [southward], Comparison()).distance.tolist()
+    [4.0]
+    """
+    found = polylines.nearest(xy, reference)
+    past_end = found.beyond_end & (np.abs(found.distance) > 0)
+    compared = (np.abs(found.distance) <= settings.max_distance) & ~past_end
+    side = np.full(len(reference), -1.0 if settings.sea_side is Sea.LEFT else 1.0)
+    if settings.sea_side is Sea.AS_MEASURED:
+        agreement = np.sign(found.distance * ((xy - found.point) * seaward).sum(axis=1))
+        side[np.bincount(found.line, agreement * compared, len(reference)) < 0] = -1
+    starts = np.cumsum([0, *map(polylines.length, reference)])
+    return Offsets(found.distance * side[found.line], compared, starts[found.line] + found.along)
+
+
+@dataclass(frozen=True)
+class ShoreErrors:
+    """The figures of some signed distances. The deviation is about their mean, so RMSE² = bias² + deviation².
+
+    >>> errors = ShoreErrors.of(np.array([1.0, 7.0]))
+    >>> errors.bias, errors.deviation, errors.rmse
+    (4.0, 3.0, 5.0)
+    """
+
+    count: int = 0
+    bias: float = math.nan
+    deviation: float = math.nan
+    rmse: float = math.nan
+    mean_absolute: float = math.nan
+    q95: float = math.nan
+    """Of the absolute distances."""
+
+    @classmethod
+    def of(cls, distances: Array) -> ShoreErrors:
+        if not len(distances):
+            return cls()
+        size = np.abs(distances)
+        figures = distances.mean(), distances.std(), np.sqrt((size**2).mean()), size.mean(), np.quantile(size, 0.95)
+        return cls(len(distances), *map(float, figures))

@@ -1,0 +1,103 @@
+"""The reports of one image's shoreline, and of its thresholds."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..core.libraries import lazy
+from ..formats.report import ALMONACID, AMBER, BLUE, GREEN, GREY, RED, Report, new_figure
+from ..formats.shore_bands import ShoreBands
+from ..methods.shoreline.extraction import Shoreline
+from ..methods.shoreline.thresholds import Split, Thresholds
+
+collections = lazy("matplotlib.collections")
+
+_OVERVIEW, _CLOSE_UP = 900, 40
+"""Pixels."""
+
+
+def shoreline_report(name: str, shore: Shoreline, bands: ShoreBands) -> Report:
+    kilometres, usual = shore.line_length.sum() / 1000, float(np.median(shore.uncertainty))
+    summary = f"{name} shows {kilometres:,.1f} km of shore, typically placed to within {usual:.1f} m (one sigma)."
+    report = Report("Shoreline", summary, [ALMONACID])
+    report.key_figures(
+        {
+            "Lines": len(shore.lines),
+            "Length (km)": kilometres,
+            "Median uncertainty (m)": usual,
+            "Pixel (m)": float(np.mean(bands.georeference.pixel_size)),
+            "Band": f"{bands.number} {bands.role}",
+            "Threshold": f"{shore.threshold:.4g}",
+        }
+    )
+    report.plot(_map(shore, bands), "The lines, and the middle of the longest one. No-data and cloud are yellow.")
+    figure = new_figure(8, 2.6)
+    axes = figure.subplots()
+    axes.hist(shore.uncertainty, 50, (0, np.quantile(shore.uncertainty, 0.995) * 1.1), color=BLUE)
+    axes.set(xlabel="Uncertainty (m, one sigma)", ylabel="Points")
+    report.plot(figure)
+    report.text(
+        "The uncertainty is that of the water's edge within this image. It leaves out the image's georeferencing, "
+        "and the tide and waves that set the edge apart from any fixed contour of the beach."
+    )
+    return report
+
+
+def _map(shore: Shoreline, bands: ShoreBands) -> Any:
+    lines = [bands.georeference.to_pixels(line) for line in shore.lines]
+    longest = lines[int(shore.line_length.argmax())]
+    left, top = np.maximum(longest[len(longest) // 2].astype(int) - _CLOSE_UP // 2, 0)
+    step = math.ceil(max(bands.image.shape) / _OVERVIEW)
+    overview, close_up = bands.image[::step, ::step], bands.image[top : top + _CLOSE_UP, left : left + _CLOSE_UP]
+    figure = new_figure(9, 5)
+    views = (overview, 0, 0, step), (close_up, left, top, 1)
+    for axes, (image, x, y, scale) in zip(figure.subplots(1, 2), views):
+        low, high = np.nanquantile(image, [0.005, 0.995])
+        extent = x, x + image.shape[1] * scale, y + image.shape[0] * scale, y
+        axes.imshow(image, "gray", vmin=low, vmax=high, extent=extent, interpolation="nearest")
+        axes.add_collection(collections.LineCollection(lines, colors="#ff4d30", linewidths=0.9), autolim=False)
+        axes.set(xticks=[], yticks=[], facecolor="#f3ecc2")
+    return figure
+
+
+def threshold_report(name: str, found: Thresholds, chosen: float) -> Report:
+    summary = f"In {name}, water is {'above' if found.bright else 'below'} {chosen:.4g}."
+    report = Report("Water threshold", summary, [ALMONACID])
+    splits = {rule.value: split for rule, split in found.by_rule.items()}
+    if found.of_samples:
+        splits["Sample areas"] = found.of_samples
+    report.plot(_histogram(found, splits), "The band's histogram on a logarithmic scale, with the curves of each fit.")
+    rows = [
+        [label, *(f"{value:.4g}" if math.isfinite(value) else None for value in _figures(split))]
+        for label, split in splits.items()
+    ]
+    report.table(["Method", "Threshold", "Water mean", "Water deviation", "Land mean", "Land deviation"], rows)
+    report.text(
+        "Water makes a narrow peak and land a broad one, so fitted curves meet close to the water, where waves and "
+        "shallows cross the threshold too. A dash means that the curves do not meet between their means."
+    )
+    return report
+
+
+def _figures(split: Split) -> list[float]:
+    curves = [value for bell in split.bells for value in (bell.mean, bell.deviation)]
+    return [split.threshold, *(curves or [math.nan] * 4)]
+
+
+def _histogram(found: Thresholds, splits: dict[str, Split]) -> Any:
+    figure, histogram = new_figure(8, 4), found.histogram
+    axes = figure.subplots()
+    axes.bar(histogram.centres, histogram.density, histogram.width, color=GREY, alpha=0.5)
+    x = np.linspace(histogram.centres[0], histogram.centres[-1], 1000)
+    for (label, split), colour in zip(splits.items(), ("black", RED, BLUE, GREEN, AMBER)):
+        if math.isfinite(split.threshold):
+            axes.axvline(split.threshold, color=colour, linestyle="--", label=f"{label}: {split.threshold:.4g}")
+        if split.bells:
+            axes.plot(x, sum(bell(x) for bell in split.bells), color=colour, linewidth=1)
+    top = histogram.density.max()
+    axes.set(yscale="log", ylim=(top * 1e-4, top * 2), xlabel="Value", ylabel="Density")
+    axes.legend(fontsize="small")
+    return figure

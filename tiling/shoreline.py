@@ -1,0 +1,118 @@
+"""The shorelines of one raster file: read what is needed, hide the cloud, and extract."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core import progress
+from ..core.arrays import Array, Line
+from ..core.errors import InputError
+from ..core.grid import bounds_of
+from ..formats.calibration import Calibration, choose_model
+from ..formats.features import Features
+from ..formats.rasters import RasterFile, Window
+from ..formats.shore_bands import ShoreBands, read_shore_bands
+from ..methods.series.clouds import find_clouds
+from ..methods.shoreline.extraction import Shoreline, extract_shoreline
+from ..methods.shoreline.options import Extraction
+
+MARGIN = 60
+"""Pixels read beyond a guide line's buffer, so that the threshold sees enough water and land."""
+CLOUD_CELLS = 2**21
+"""Cloud is sought on at most this many of the pixels."""
+
+
+@dataclass(frozen=True, eq=False)
+class RasterShoreline:
+    shoreline: Shoreline
+    bands: ShoreBands
+    cloud: float
+    """The share of the pixels that were hidden as cloud or shadow."""
+
+    def lines(self) -> Features:
+        shore = self.shoreline
+        columns = {
+            "line": np.arange(1, len(shore.lines) + 1),
+            "length": shore.line_length.round(1),
+            "uncertainty": shore.line_uncertainty.round(3),
+            "threshold": np.full(len(shore.lines), shore.threshold),
+        }
+        return Features("line", [[line] for line in shore.lines], columns, self.bands.georeference.crs)
+
+    def points(self) -> Features:
+        shore = self.shoreline
+        columns = {
+            "line": shore.line_of_point + 1,
+            "uncertainty": shore.uncertainty.round(3),
+            "seaward": np.degrees(np.arctan2(*shore.seaward.T)).round(1) % 360,
+        }
+        return Features("point", shore.points, columns, self.bands.georeference.crs)
+
+
+def trace_raster(
+    raster: RasterFile,
+    band: int | None,
+    settings: Extraction,
+    *,
+    guide: Features | None = None,
+    detect_clouds: bool = True,
+    calibrations: Sequence[Calibration] = (),
+    sensor: str = "",
+) -> RasterShoreline:
+    """Extract from `band`, or from the best one. Of `calibrations`, the model for this sensor and band is applied."""
+    lines = [] if guide is None else guide.to_crs(raster.crs).parts()
+    with progress.stage(0.0, 0.25):
+        bands = read_shore_bands(raster, band, _window(raster, lines, settings.buffer), helpers=True)
+        model = choose_model(calibrations, sensor, bands.role, settings.method) if calibrations else None
+        cloud = _hide_clouds(bands) if detect_clouds else 0.0
+    where = bands.georeference
+    with progress.stage(0.25, 1.0):
+        try:
+            shoreline = extract_shoreline(
+                bands.image,
+                where.transform,
+                settings,
+                pixel_size=where.pixel_size,
+                bands=bands.helpers,
+                guide=lines,
+                calibration=model,
+            )
+        except InputError as error:
+            if cloud < 0.5:
+                raise
+            raise InputError(
+                f"No shore was found, and {cloud:.0%} of {raster.name} looks like cloud: "
+                "choose a clearer image, or turn DETECT_CLOUDS off."
+            ) from error
+    return RasterShoreline(shoreline, bands, cloud)
+
+
+def _window(raster: RasterFile, guide: Sequence[Line], buffer: float) -> Window | None:
+    if not guide:
+        return None
+    where = raster.georeference
+    margin = MARGIN + math.ceil(min(buffer / min(where.pixel_size), max(where.shape)))
+    rows, columns = where.window_around(bounds_of(np.concatenate(guide)), margin)
+    if rows.stop <= rows.start or columns.stop <= columns.start:
+        raise InputError(f"The line lies outside {raster.name}: check the place and the CRS of both.")
+    return rows, columns
+
+
+def _hide_clouds(bands: ShoreBands) -> float:
+    """Set cloud and shadow to NaN, where there are colours to tell them by, and return their share."""
+    image, step = bands.image, math.ceil(math.sqrt(bands.image.size / CLOUD_CELLS))
+    if bands.role == "nir" or not {"blue", "red"} <= set(bands.helpers):
+        return 0.0
+
+    def thinned(values: Array) -> Array:
+        return values[::step, ::step]
+
+    cell = step * float(np.mean(bands.georeference.pixel_size))
+    cloud = find_clouds(thinned(image), {role: thinned(values) for role, values in bands.helpers.items()}, cell)
+    share = float(cloud[np.isfinite(thinned(image))].mean())
+    image[cloud.repeat(step, axis=0).repeat(step, axis=1)[: image.shape[0], : image.shape[1]]] = np.nan
+    return share
