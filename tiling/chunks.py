@@ -100,7 +100,10 @@ class Chunks:
         """Whole squares of the cloud, spread evenly over it, with about `points` points in all; a small cloud whole.
         They serve to work out, once, what every chunk must share: a density, a threshold, a cell size."""
         if len(self) <= points:
-            return [self.fetch(plan.box(self._blocks)).cloud]
+            blocks = self._blocks[~plan.strays(self._blocks)]
+            compact = np.ptp(blocks[:, :2], axis=0).max() * plan.BLOCK < _LONGEST_SIDE
+            areas = [plan.box(blocks)] if compact else plan.rectangles(blocks, points, _LONGEST_SIDE)
+            return [self.fetch(area).cloud for area in areas]
         across = math.ceil(side / plan.BLOCK)
         squares = plan.merge_blocks(self._blocks[:, 0] // across, self._blocks[:, 1] // across, self._blocks[:, 2])
         count = math.ceil(len(squares) * points / len(self))

@@ -33,8 +33,12 @@ SMOOTHNESS = 12.0
 """A surface is smooth if its scatter is this many times smaller than its height above the pit."""
 HOLE_POINTS = 8
 """More points than this under a smooth surface may be a yard among roofs."""
-COMPANY = 0.01
+COMPANY = 0.02
 """A pit is far below all else if no more than this share of the floors around it come near its level."""
+CANOPY_STEP, CANOPY_SHARE = 1.5, 0.4
+"""Where this share of the floors differ from the one before by this many metres, they are the underside of a canopy."""
+CANOPY_DEPTH = 4.0
+"""Under a canopy, an outlier must be this many times deeper."""
 
 
 @dataclass(frozen=True)
@@ -148,10 +152,17 @@ def _under_surface(floors: Image, columns: int, depth: float, cell: int, owner: 
 
 @kernel
 def _far_below(floors: Image, columns: int, depth: float, cell: int, owner: Indices) -> bool:
-    others = company = 0
+    """Whether hardly any floor around comes near the pit's level."""
+    others = company = distant_company = steps = 0
     for row in range(-FAR, FAR + 1):
+        previous = math.nan
         for other in range(cell + row * columns - FAR, cell + row * columns + FAR + 1):
             if not math.isnan(floors[other]) and owner[other] != cell:
                 others += 1
                 company += floors[other] < floors[cell] + depth
+                distant_company += floors[other] < floors[cell] + CANOPY_DEPTH * depth
+                steps += abs(floors[other] - previous) > CANOPY_STEP
+                previous = floors[other]
+    if steps > CANOPY_SHARE * others:
+        company = distant_company
     return others >= FEWEST_FLOORS and company <= COMPANY * others

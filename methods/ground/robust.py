@@ -52,7 +52,7 @@ class RobustSettings(DebCloudSettings):
     exponent: float = setting(4.0, "Exponent", "b: how suddenly the weight falls.", low=0.1, high=20, advanced=True)
     iterations: int = setting(8, "Iterations", "How often the surface is fitted.", low=1, high=100, advanced=True)
     densifications: int = setting(
-        1, "Rounds of densification", "More than the annex's one win back ridges.", low=1, high=100, advanced=True
+        6, "Rounds of densification", "The annex has one; more win back ridges.", low=1, high=100, advanced=True
     )
 
     @property

@@ -33,10 +33,9 @@ LEVELS = (1.0, 0.75)
 NEIGHBOURHOOD = 1.25
 """The side of the square around a point in which it is compared with the ground, in units of R."""
 STEP = 0.5
-"""How far a search window moves, in units of R."""
-SPAN = 2
-HALF = 7
-"""The neighbourhood is taken in whole cells: the point's own and this many on each side."""
+"""How far a search window moves, in units of R. That is half its side."""
+MOST_CELLS_ASIDE = 7
+"""The neighbourhood is taken in whole cells of about a metre or more: the point's own and some on each side."""
 _POINTS_AT_A_TIME = 200_000
 
 
@@ -128,9 +127,10 @@ def _reference_points(xyz: Points, settings: DebCloudSettings) -> Mask:
 
 
 def _survivors(xyz: Points, reference: Mask, size: float, settings: DebCloudSettings) -> Mask:
-    """One pass. A point goes only if it is above the cut of every search window that holds it."""
-    grid = Grid.around(xyz, NEIGHBOURHOOD * size / (2 * HALF + 1)).padded(HALF)
-    lowest = np.pad(lowest_in_windows(lowest_point(xyz, grid), xyz, 2 * HALF + 1), HALF).ravel()
+    """One pass. A search window is 2 × 2 blocks, and a point goes if it is above the cuts of all four that hold it."""
+    aside = min(max(int(NEIGHBOURHOOD * size / 2), 1), MOST_CELLS_ASIDE)
+    grid = Grid.around(xyz, NEIGHBOURHOOD * size / (2 * aside + 1)).padded(aside)
+    lowest = np.pad(lowest_in_windows(lowest_point(xyz, grid), xyz, 2 * aside + 1), aside).ravel()
     references = lowest_point(xyz, grid, np.where(reference, xyz[:, 2], np.nan))
     blocks = Grid.around(xyz, STEP * size)
     cell, block = cell_numbers(xyz, grid), cell_numbers(xyz, blocks)
@@ -139,8 +139,8 @@ def _survivors(xyz: Points, reference: Mask, size: float, settings: DebCloudSett
     for start in range(0, len(xyz), _POINTS_AT_A_TIME):
         check()
         stop = min(start + _POINTS_AT_A_TIME, len(xyz))
-        _raise_cuts(start, stop, xyz, cell, block, lowest, references, limits, quadrics, cuts.ravel())
-    return xyz[:, 2] <= ndimage.maximum_filter(cuts, 2 * SPAN - 1, mode="nearest").ravel()[block]
+        _raise_cuts(start, stop, xyz, cell, block, lowest, references, aside, limits, quadrics, cuts.ravel())
+    return xyz[:, 2] <= ndimage.maximum_filter(cuts, 3, mode="nearest").ravel()[block]
 
 
 @kernel
@@ -152,6 +152,7 @@ def _raise_cuts(
     block: Indices,
     lowest: Indices,
     references: Indices,
+    aside: int,
     limits: Array,
     quadrics: Array,
     cuts: Array,
@@ -169,21 +170,21 @@ def _raise_cuts(
                 continue
             q = quadrics[cell[point]]
             if math.isnan(q[0]):
-                _fit_quadric(xyz, references, cell[point], foot, q)
+                _fit_quadric(xyz, references, aside, cell[point], foot, q)
             if rise - (q[0] + q[1] * x + q[2] * y + q[3] * x * x + q[4] * x * y + q[5] * y * y) > tolerance:
                 continue
         cuts[block[point]] = xyz[point, 2]
 
 
 @kernel
-def _fit_quadric(xyz: Points, references: Indices, cell: int, foot: int, quadric: Array) -> None:
+def _fit_quadric(xyz: Points, references: Indices, aside: int, cell: int, foot: int, quadric: Array) -> None:
     """Fit z = a + bx + cy + dx² + exy + fy² to the reference points around a cell, measured from the point `foot`."""
     normal, terms = np.zeros((6, 6)), np.ones(6)
     for i in range(6):
         quadric[i], normal[i, i] = 0.0, 1e-3 if i == 0 else 1.0 if i < 3 else 1e3  # Level where the points are few.
     row, column = divmod(cell, references.shape[1])
-    for r in range(row - HALF, row + HALF + 1):
-        for c in range(column - HALF, column + HALF + 1):
+    for r in range(row - aside, row + aside + 1):
+        for c in range(column - aside, column + aside + 1):
             point = references[r, c]
             if point >= 0:
                 x, y = xyz[point, 0] - xyz[foot, 0], xyz[point, 1] - xyz[foot, 1]

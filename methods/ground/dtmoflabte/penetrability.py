@@ -69,7 +69,7 @@ def penetrability_map(cloud: Cloud, grid: Grid, settings: PenetrabilitySettings)
 
 def near_ground(xyz: Points, max_gap: float, tolerance: float) -> Mask:
     """The points less than `tolerance` above the rough terrain, a spline through the seeds of the widest window."""
-    grid = Grid.around(xyz, max_gap / NODES_PER_GAP).padded(1)
+    grid = _nodes(xyz, max_gap).padded(1)
     terrain = spline(_rough_seeds(xyz, max_gap), grid.centres())[:, 0].reshape(grid.shape)
     return xyz[:, 2] - sample(terrain, grid, xyz) < tolerance
 
@@ -98,6 +98,10 @@ def slope_limits(patches: Sequence[Points], max_gap: float) -> tuple[float, floa
     return gentle, steep
 
 
+def _nodes(xyz: Points, max_gap: float) -> Grid:
+    return Grid.around(xyz, max(max_gap / NODES_PER_GAP, 1.0))
+
+
 def _rough_seeds(xyz: Points, max_gap: float) -> Points:
     """The seeds of the widest window, without those more than two deviations above the mean of the seeds around."""
     seeds = xyz[overlap_seeds(xyz, max_gap, max_gap)]
@@ -106,6 +110,6 @@ def _rough_seeds(xyz: Points, max_gap: float) -> Points:
 
 
 def _rough_slopes(xyz: Points, max_gap: float) -> Array:
-    grid = Grid.around(xyz, max_gap / NODES_PER_GAP)
+    grid = _nodes(xyz, max_gap)
     surface = spline(_rough_seeds(xyz, max_gap), grid.centres()[cell_count(xyz, grid).ravel() > 0])
     return np.hypot(surface[:, 1], surface[:, 2])

@@ -44,7 +44,7 @@ class SeedSettings(Settings):
 
 def window_votes(xyz: Points, window: float, overlap: float = OVERLAP) -> Indices:
     """How many windows have each point as their lowest. A window moves by the nearest whole fraction of its side."""
-    steps = round(1 / (1 - overlap))
+    steps = _steps(overlap)
     lowest = lowest_point(xyz, Grid.around(xyz, window / steps).padded(steps - 1))
     winners = lowest_in_windows(lowest, xyz, steps)
     return np.bincount(winners[winners >= 0], minlength=len(xyz))
@@ -58,7 +58,7 @@ def overlap_seeds(xyz: Points, window: float, fill: float, overlap: float = OVER
     >>> overlap_seeds(np.array([[0, 0, 1.0], [0.5, 0, 0], [1, 0, 1], [9, 0, 3]]), window=4, fill=20).tolist()
     [1, 3]
     """
-    seeds = window_votes(xyz, window, overlap) > 1
+    seeds = window_votes(xyz, window, overlap) >= min(_steps(overlap), 2)
     grid = Grid.around(xyz, fill)
     lowest = lowest_point(xyz, grid).ravel()
     lowest[cell_numbers(xyz[seeds], grid)] = -1
@@ -70,6 +70,10 @@ def lowest_in_windows(lowest: Indices, xyz: Points, side: int) -> Indices:
     """From the lowest point of each cell (or -1), that of each whole square of `side` cells."""
     z = np.append(xyz[:, 2], np.inf)
     return _slide(_slide(np.ascontiguousarray(lowest), z, side), z, side)
+
+
+def _steps(overlap: float) -> int:
+    return round(1 / (1 - overlap))
 
 
 @kernel
