@@ -36,7 +36,8 @@ def graded(cloud, kept, area, density):
 
 
 def misses(cloud, kept, area, density):
-    shares = (kind[kept].mean() / kind.mean() for kind in (cloud.first_return, cloud.classification == GROUND))
+    kinds = cloud.first_return, cloud.classification == GROUND
+    shares = (kind[kept].mean() / kind.mean() if kind.any() else 1 for kind in kinds)
     return [100 * abs(ratio - 1) for ratio in (kept.sum() / area / density, *shares)]
 
 

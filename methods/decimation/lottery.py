@@ -43,10 +43,9 @@ def whole_quotas(keys: Indices, wanted: Array, available: Indices, seed: int) ->
     column, row = (position % BLOCK).T
     path = np.argsort((block * BLOCK + row) * BLOCK + np.where(row % 2, BLOCK - 1 - column, column))
     owed = [chances(seed, block_keys, np.full(len(block_keys), kind)) for kind in range(wanted.shape[1] + 1)]
-    remainders = np.column_stack(owed)
-    for _ in range(2):  # The first round only settles the remainders, which would otherwise cheat a rare kind.
-        quotas = np.zeros(wanted.shape, np.int64)
-        _carry(path.astype(np.int64), block, remainders, wanted, available, quotas)
+    rates = np.column_stack([np.bincount(block, kind) for kind in wanted.T])
+    quotas = np.zeros(wanted.shape, np.int64)
+    _carry(path.astype(np.int64), block, np.column_stack(owed), rates, wanted, available, quotas)
     return quotas
 
 
@@ -70,19 +69,25 @@ def _stir(state: Array, values: Array) -> None:
 
 
 @kernel
-def _carry(path: Indices, block: Indices, owed: Array, wanted: Array, available: Indices, quotas: Indices) -> None:
-    """`owed[block]` holds the remainder of each kind, then that of all. A point goes to the kind that is owed most."""
+def _carry(
+    path: Indices, block: Indices, owed: Array, rates: Array, wanted: Array, available: Indices, quotas: Indices
+) -> None:
+    """`owed[block]` holds the remainder of each kind, then that of all.
+
+    A point goes to the kind that is soonest due at the rate it has in the block. So the common kinds take up the
+    slack, and a rare one gets neither more nor less than its share.
+    """
     kinds = wanted.shape[1]
     for cell in path:
-        debt = owed[block[cell]]
+        debt, rate = owed[block[cell]], rates[block[cell]]
         for kind in range(kinds):
             debt[kind] += wanted[cell, kind]
             debt[kinds] += wanted[cell, kind]
         while debt[kinds] >= 1:
-            best = -1
+            best, soonest = -1, np.inf
             for kind in range(kinds):
-                if quotas[cell, kind] < available[cell, kind] and (best < 0 or debt[kind] > debt[best]):
-                    best = kind
+                if quotas[cell, kind] < available[cell, kind] and (1 - debt[kind]) / rate[kind] < soonest:
+                    best, soonest = kind, (1 - debt[kind]) / rate[kind]
             if best < 0:
                 break
             quotas[cell, best] += 1

@@ -17,8 +17,8 @@ from .resolution import round_resolution
 from .surface import pulse_points
 
 BANDS = ("Points per m²", "Pulses per m²", "Ground points per m²")
-CELL_SPACINGS = 5
-"""An automatic cell is up to this many spacings wide, so that its count is more than chance."""
+CELL_SPACINGS = 6
+"""An automatic cell suits this many spacings, so that its count is more than chance."""
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class DensitySettings(Settings):
     resolution: float | None = setting(
         None,
         "Resolution",
-        "The side of a cell. Left empty, it is 1 m, or a round size that holds about ten points if that is larger.",
+        "The side of a cell. Left empty, it is 1 m, or a round size that holds a dozen points or so if that is larger.",
         unit="m",
         low=0.01,
         high=10_000,

@@ -67,7 +67,8 @@ class TerrainSettings(RasterSettings):
     smoothing: float = setting(
         0.025,
         "Smoothing (spline)",
-        "How stiff the spline is. 0.005 keeps every detail and its noise; 0.1 suits dense, noisy points on flat land.",
+        "How stiff the spline is. 0.005 keeps every detail and its noise; 0.1 suits noisy points on smooth land.",
+        unit="m",
         low=0.001,
         high=1,
         advanced=True,
@@ -124,7 +125,7 @@ def interpolate(points: Points, grid: Grid, settings: TerrainSettings) -> Image:
     image = statistic(points, grid) if statistic else np.full(grid.shape, np.nan)
     empty = np.isnan(image)
     if empty.any():
-        image[empty] = tin_surface(points, grid.centres()[empty.ravel()], spacing)[0]
+        image[empty] = tin_surface(points, grid.centres()[empty.ravel()], max(spacing, grid.cell))[0]
     return image
 
 

@@ -54,7 +54,7 @@ class PlateEquations:
         return steps, band, self.prior, self.bands, self.load
 
     def solve(self, steps: int) -> Image:
-        """The surface, by Chebyshev iteration (Saad 2003, section 12.3).
+        """The surface, by Chebyshev iteration.
 
         Unlike conjugate gradients it takes no sum over the whole grid, so a cell's value depends only on its
         surroundings, and chunks agree along their seams.

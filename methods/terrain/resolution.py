@@ -14,18 +14,18 @@ R = TypeVar("R", bound="RasterSettings")
 
 ROUND_SIZES = (1, 2, 2.5, 5)
 """Times a power of ten. They divide the side of any ordinary survey tile."""
-LEEWAY = 1.05
-"""A survey flown for 1 m should not get 0.5 m cells because it came out a little denser."""
+WIDEST = 0.85
+"""In spacings. With wider cells, the raster itself loses as much as the spline gains over a TIN."""
 FINEST = 0.1
 
 
 def round_resolution(spacing: float) -> float:
-    """The largest round cell size that is no wider than the spacing.
+    """The largest round cell size that is somewhat narrower than the spacing.
 
-    >>> round_resolution(0.34), round_resolution(0.98), round_resolution(3.2)
+    >>> round_resolution(0.34), round_resolution(1.2), round_resolution(3.2)
     (0.25, 1.0, 2.5)
     """
-    widest = max(spacing * LEEWAY, FINEST)
+    widest = max(spacing * WIDEST, FINEST)
     power = 10.0 ** math.floor(math.log10(widest))
     return round(power * max(size for size in ROUND_SIZES if size * power <= widest), 6)
 
@@ -35,7 +35,7 @@ class RasterSettings(Settings):
     resolution: float | None = setting(
         None,
         "Resolution",
-        "The side of a cell. Left empty, it is the largest round size that is no wider than the point spacing.",
+        "The side of a cell. Left empty, it is the largest round size within 0.85 of the point spacing.",
         unit="m",
         low=0.001,
         high=10_000,

@@ -2,10 +2,13 @@
 
 With s the spacing of the points and T a coarse TIN of them, the surface z minimises
 
-    Σ (z(xᵢ, yᵢ) − zᵢ)²  +  λ s² ∬ (z_xx² + 2 z_xy² + z_yy²)  +  μ / s² ∬ (z − T)²
+    Σ (z(xᵢ, yᵢ) − zᵢ)²  +  λ s ∬ (z_xx² + 2 z_xy² + z_yy²)  +  μ / s² ∬ (z − T)²
 
-where z is bilinear between cell centres. The last term is weak among the points, but in a gap it draws the surface to
-the TIN, where a free plate would overshoot. It also makes every point's influence die out within a few spacings.
+where z is bilinear between cell centres. λ is a length, so dense points, whose noise outweighs the relief between them,
+are smoothed more than sparse ones.
+
+The last term is weak among the points, but in a gap it draws the surface to the TIN, where a free plate would
+overshoot. It also makes every point's influence die out within a few spacings.
 """
 
 from __future__ import annotations
@@ -24,6 +27,8 @@ from .plate import PlateEquations
 
 PULL = 0.002
 """μ: the surface has reached the TIN about four spacings into a gap."""
+DENSE, SPARSE = 0.2, 3.0
+"""Metres. Beyond these spacings, smoothing relative to the spacing changes no further."""
 FINEST_CELL = 0.5
 """In spacings. Finer cells hold no more detail, so they are sampled from a solution on these."""
 MARGIN = 8
@@ -47,8 +52,9 @@ def smoothing_spline(points: Points, grid: Grid, spacing: float, smoothing: floa
     cell = max(grid.cell, FINEST_CELL * spacing)
     length = max(cell, spacing)  # Cells wider than the spacing smooth at their own scale.
     fineness, margin = (length / cell) ** 2, math.ceil(MARGIN * length / cell)
+    stiffness = smoothing / min(max(length, DENSE), SPARSE)
     work = Grid.covering(grid.bounds, cell).padded(1)
-    coarse = Grid.covering(work.padded(margin).bounds, COARSE * length).padded(1)
+    coarse = Grid.covering(work.padded(margin).bounds, max(cell, COARSE * spacing)).padded(1)
     tin, sloping = _coarse_tin(points, coarse)
     surface = np.empty(work.shape)
     for block, near in _blocks(work, points, margin):
@@ -56,7 +62,7 @@ def smoothing_spline(points: Points, grid: Grid, spacing: float, smoothing: floa
         centres = padded.centres()
         equations = PlateEquations(sample(tin, coarse, centres), padded)
         equations.add_points(near, (spacing / length) ** 2)
-        equations.add_curvature(sloping.ravel()[cell_numbers(centres, coarse)], smoothing * fineness)
+        equations.add_curvature(sloping.ravel()[cell_numbers(centres, coarse)], stiffness * fineness)
         equations.add_pull(PULL / fineness)
         surface[work.window(block)] = equations.solve(math.ceil(STEPS * fineness))[padded.window(block)]
     if cell == grid.cell:

@@ -89,10 +89,12 @@ def test_a_chunk_of_a_few_points(method, count):
     assert decimate(CLOUD[:count], DecimationSettings(1, method).measured(10.0)).shape == (count,)
 
 
-def test_a_rare_kind_is_not_rounded_away():
-    keys, available = np.arange(40_000), np.tile([40, 1], (40_000, 1))
+@pytest.mark.parametrize("every", [1, 8])
+def test_a_rare_kind_gets_its_share(every):
+    keys, available = np.arange(400_000), np.tile([40, 0], (400_000, 1))
+    available[::every, 1] = 1
     quotas = whole_quotas(keys, 0.05 * available, available, seed=0)
-    assert quotas.mean(axis=0) == pytest.approx([2, 0.05], rel=0.05)
+    assert quotas.mean(axis=0) == pytest.approx([2, 0.05 / every], rel=0.05)
 
 
 @pytest.mark.parametrize(("first", "grade"), [(105, "good"), (106, "fair"), (90, "fair"), (89, "poor")])

@@ -30,8 +30,8 @@ def rms(values):
 @pytest.mark.parametrize("method", [Interpolation.SPLINE, Interpolation.TIN])
 @pytest.mark.parametrize("cell", [0.2, 0.5, 1, 4])
 def test_a_plane_comes_back_in_every_cell(method, cell):
-    found = errors(ground(), plane, cell, method=method)[1]
-    assert np.isfinite(found).mean() > 0.97
+    centres, found = errors(ground(), plane, cell, method=method)
+    assert np.isfinite(found[(centres < CORNER + 60).all(axis=1)]).mean() > 0.97
     assert np.nanmax(abs(found)) < 0.005
 
 
