@@ -117,24 +117,26 @@ def _unused(name: str, taken: set[str]) -> str:
 
 
 def _append(layer: Any, features: Features) -> None:
-    definition = layer.GetLayerDefn()
-    columns = []
-    for index, column in enumerate(features.columns.values()):
+    """Calls into OGR are what takes the time, so one feature serves for all rows and only what changes is set."""
+    whole = ogr.Feature.SetFieldInteger64
+    by_kind = {float: ogr.Feature.SetField, int: whole, bool: whole}
+    columns, setters = [], []
+    for column in features.columns.values():
         kind, values = plain_values(column)
         if kind in (date, datetime):
             values = [value and value.isoformat() + "Z" * (kind is datetime) for value in values]
-        whole = ogr.Feature.SetFieldInteger64
-        setters = {float: ogr.Feature.SetField, int: whole, bool: whole}
-        columns.append((index, setters.get(kind, ogr.Feature.SetFieldString), values))
-    for row, wkb in enumerate(features.wkb()):
-        if row % 1000 == 0:
+        columns.append(values)
+        setters.append(by_kind.get(kind, ogr.Feature.SetFieldString))
+    feature, previous = ogr.Feature(layer.GetLayerDefn()), [None] * len(columns)
+    for number, (wkb, *row) in enumerate(zip(features.wkb(), *columns)):
+        if number % 1000 == 0:
             progress.check()
-        feature = ogr.Feature(definition)
-        if wkb:
-            feature.SetGeometryDirectly(ogr.CreateGeometryFromWkb(wkb))
-        for index, setter, values in columns:
-            if values[row] is not None:
-                setter(feature, index, values[row])
+        feature.SetFID(ogr.NullFID)
+        feature.SetGeometryDirectly(ogr.CreateGeometryFromWkb(wkb) if wkb else None)
+        for index, value in enumerate(row):
+            if value != previous[index]:
+                feature.SetFieldNull(index) if value is None else setters[index](feature, index, value)
+        previous = row
         if layer.CreateFeature(feature):
             raise OSError(gdal.GetLastErrorMsg())
 

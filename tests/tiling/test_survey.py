@@ -112,7 +112,8 @@ def test_qgis_opens_the_virtual_point_cloud(run, tiles):
         assert layer.extent().width() == pytest.approx(SIDE, abs=2)
 
 
-def test_a_run_resumes_and_redoes_only_what_changed(run, tiles, tmp_path):
+def test_a_run_resumes_and_redoes_only_what_changed(run, tiles, tmp_path, monkeypatch):
+    monkeypatch.setenv("TERRAMAR_THREADS", "1")  # so that it is known where the run stops
     far = Cloud(open_points(tiles / "t_0_0.laz").load().xyz + np.array([5000, 0, 0]))
     save_points(tiles / "far.laz", points_from_cloud(far, "EPSG:25829"))
     run("processtiles", INPUT=tiles, OUTPUT="straight")
