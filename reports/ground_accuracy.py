@@ -61,7 +61,8 @@ def _map(comparison: Comparison) -> Any:
     corner = comparison.overview[:, :2].min(axis=0)
     x, y, z = (comparison.overview - (*corner, 0)).T
     size = float(np.clip(200_000 / len(z), 2, 20))
-    axes.scatter(x, y, size, z, cmap="Greys", alpha=0.35, linewidths=0)
+    low, high = np.percentile(z, [1, 99])
+    axes.scatter(x, y, size, np.interp(z, (low, high), (0.15, 0.55)), cmap="Greys", vmin=0, vmax=1, linewidths=0)
     wrong = comparison.wrong[:: len(comparison.wrong) // _ERRORS_ON_MAP + 1]
     missed = wrong.classification == comparison.ground_code
     for chosen, (label, colour) in zip((missed, ~missed), ERROR_TYPES.values()):

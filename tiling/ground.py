@@ -5,7 +5,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ import numpy as np
 
 from ..core.arrays import Array, Mask, Points
 from ..core.cloud import LOW_NOISE, Cloud
-from ..core.progress import stage, stage_without_bar
+from ..core.progress import note, stage_without_bar
 from ..formats.points import PointSource, open_points, save_points
 from ..methods.ground.dtmoflabte.debcloud import DebCloudSettings, local_maxima, with_automatic_values
 from ..methods.ground.dtmoflabte.seeds import SeedSettings, overlap_seeds, window_votes
@@ -38,8 +38,7 @@ def classify_file(source: Path | str, target: Path | str, ground_filter: GroundF
 
 def measured(chunks: Chunks, ground_filter: GroundFilter, settings: Any, options: GroundOptions) -> Any:
     """The settings with their automatic values worked out from these chunks. Values that are given stay."""
-    patches = _patches(chunks, options) if ground_filter.measure and None in vars(settings).values() else []
-    return ground_filter.measure(patches, settings) if ground_filter.measure and patches else settings
+    return _measured(chunks, ground_filter.measure, settings, options) if ground_filter.measure else settings
 
 
 def ground_classes(
@@ -88,21 +87,25 @@ def seed_votes(chunks: Chunks, settings: SeedSettings, options: GroundOptions) -
 
 def without_local_maxima(chunks: Chunks, settings: DebCloudSettings, options: GroundOptions) -> Mask:
     """The points that DebCloud keeps, with those that the options ignore."""
-    with stage(0, 0.1):
-        patches = _patches(chunks, options)
-        settings = with_automatic_values(patches, settings) if patches else settings
+    settings = _measured(chunks, with_automatic_values, settings, options)
 
     def keep(cloud: Cloud) -> Mask:
         kept, _ = sift(cloud, options)
         kept[kept] = ~local_maxima(cloud.xyz[kept], settings)
         return kept | ~options.considered(cloud)
 
-    with stage(0.1, 1):
-        return chunks.per_point(keep, max(settings.reach, OutlierSettings().reach))  # type: ignore[no-any-return]
+    return chunks.per_point(keep, max(settings.reach, OutlierSettings().reach))  # type: ignore[no-any-return]
 
 
-def _patches(chunks: Chunks, options: GroundOptions) -> list[Points]:
-    """Samples of the points that a filter sees, none of them empty."""
+def _measured(
+    chunks: Chunks, measure: Callable[[list[Points], Any], Any], settings: Any, options: GroundOptions
+) -> Any:
+    automatic = [name for name, value in vars(settings).items() if value is None]
+    if not automatic or not len(chunks):
+        return settings
     with stage_without_bar():
-        patches = [cloud.xyz[sift(cloud, options)[0]] for cloud in chunks.patches()]
-    return [xyz for xyz in patches if len(xyz)]
+        patches = [xyz for cloud in chunks.patches() if len(xyz := cloud.xyz[sift(cloud, options)[0]])]
+        if patches:
+            settings = measure(patches, settings)
+            note("Automatic values: " + ", ".join(f"{name.upper()}={getattr(settings, name)}" for name in automatic))
+    return settings

@@ -116,7 +116,8 @@ def compare(source: PointSource, reference: PointSource, settings: ComparisonSet
     with stage(0.6, 1.0):
         counts, unmatched, wrong, overview = zip(*truth.map(compare_chunk, reach))
     all_wrong = Cloud(np.concatenate([c.xyz for c in wrong]), np.concatenate([c.classification for c in wrong]))
-    result = Comparison(sum(counts), settings.reference_ground, sum(unmatched), all_wrong, np.concatenate(overview))
+    table = np.sum(counts, axis=0)
+    result = Comparison(table, settings.reference_ground, sum(unmatched), all_wrong, np.concatenate(overview))
     _check(result, source.name, reference.name, settings)
     return result
 

@@ -25,9 +25,7 @@ class GroundAccuracy(Algorithm):
         "The misjudged points, with 'error_type' (1 or 2) and their 'reference' class.",
         "point",
         styles.Categories("error_type", ERROR_TYPES),
-        by_default=True,
-    )
-    OUTPUT.optional = True
+    ).if_wanted()
     REPORT = ReportOutput()
     TYPE_I = Result("Type I error (%)")
     TYPE_II = Result("Type II error (%)")

@@ -1,16 +1,12 @@
-from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
-from ...core.arrays import Image
-from ...core.cloud import GROUND, Cloud
-from ...core.errors import InputError
-from ...core.grid import Grid
 from ...core.progress import stage
+from ...formats.rasters import Georeference
 from ...methods.ground.dtmoflabte.penetrability import PenetrabilitySettings, Reference, optimal_cell, penetrability_map
-from ...methods.terrain.model import require_ground
 from ...tiling.chunks import Chunks
+from ...tiling.terrain import ground_coverage, usable_coverage
 from ..frame import Algorithm, PointInput, RasterOutput, Result, SettingsInput, styles
 
 
@@ -31,27 +27,17 @@ class Penetrability(Algorithm):
     MEAN = Result("Mean penetrability of the cells")
 
     def execute(self) -> None:
-        settings, cells, total, ground = self.SETTINGS, 0, 0.0, 0
-
-        def usable(cloud: Cloud) -> Image:
-            nonlocal ground
-            ground += np.count_nonzero(cloud.usable & (cloud.classification == GROUND))
-            return cloud.usable
-
-        def parts() -> Iterator[tuple[Grid, Image]]:
-            nonlocal cells, total
-            for part, image in chunks.per_cell(partial(penetrability_map, settings=settings), grid, settings.reach):
-                cells, total = cells + np.count_nonzero(~np.isnan(image)), total + np.nansum(image)
-                yield part, image
-
-        with stage(0.0, 0.3, "Reading the points"):
-            chunks = Chunks(self.INPUT, "classification", "withheld", where=usable)
-        if not len(chunks):
-            raise InputError(f"All points of {self.INPUT.name} are noise or withheld: choose another cloud.")
+        source, settings = self.INPUT, self.SETTINGS
+        with stage(0.0, 0.2, "Reading the points"):
+            chunks = Chunks(source, "classification", "withheld")
+        with stage(0.2, 0.3):
+            self.CELL_SIZE = settings.resolution or optimal_cell(usable_coverage(chunks).density)
         if settings.terrain is Reference.CLASSIFIED:
-            require_ground(ground)
-        with stage(0.3, 1.0, "Counting the points that reach the ground"):
-            self.CELL_SIZE = settings.resolution or optimal_cell([patch.xyz for patch in chunks.patches()])
-            grid = chunks.grid(self.CELL_SIZE)
-            self.OUTPUT.save_parts(parts(), grid, self.INPUT)
-        self.MEAN = total / cells
+            with stage(0.3, 0.35):
+                ground_coverage(chunks)
+        grid, cells, total = chunks.grid(self.CELL_SIZE), 0, 0.0
+        with stage(0.35, 1.0), self.OUTPUT.writer(Georeference.of_grid(grid, source.crs, source.units)) as writer:
+            for part, image in chunks.per_cell(partial(penetrability_map, settings=settings), grid, settings.reach):
+                writer.write(image, grid.window(part))
+                cells, total = cells + np.count_nonzero(~np.isnan(image)), total + np.nansum(image)
+        self.MEAN = total / cells if cells else None

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import Enum
 from typing import Any, NamedTuple
 
@@ -123,7 +123,7 @@ class GroundFilter:
         ground, confidence = np.zeros(len(cloud), bool), np.ones(len(cloud), np.float32)
         if seen.any():
             with stage(0.1, 1):
-                answer = self.find(replace(cloud[seen], classification=None), settings or self.settings())
+                answer = self.find(_unclassified(cloud)[seen], settings or self.settings())
             verdict = answer if isinstance(answer, Verdict) else Verdict(answer)
             ground[seen] = verdict.ground
             if verdict.confidence is not None:
@@ -144,3 +144,7 @@ def sift(cloud: Cloud, options: GroundOptions) -> tuple[Mask, Mask]:
     if options.low_outliers:
         low[candidates] = low_outliers(cloud.xyz[candidates])
     return candidates & ~low, low
+
+
+def _unclassified(cloud: Cloud) -> Cloud:
+    return Cloud(cloud.xyz, **{name: values for name, values in cloud.given().items() if name != "classification"})

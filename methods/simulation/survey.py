@@ -107,7 +107,8 @@ def _fly(settings: SurveySettings, altitude: float, random: np.random.Generator)
     heading, half = random.uniform(0, np.pi), settings.size / 2
     extent = half * (abs(np.cos(heading)) + abs(np.sin(heading)))
     lines = np.arange(-extent - random.uniform(0, SWATH / 2), extent + SWATH / 2, STRIP_SPACING)
-    probes = rotate(*np.meshgrid(*2 * [np.linspace(-half, half, 50)]), -heading)[1].reshape(-1, 1)
+    side = np.linspace(-half, half, 50)
+    probes = rotate(side[None, :], side[:, None], -heading)[1].reshape(-1, 1)
     step = np.sqrt((np.abs(probes - lines) < SWATH / 2).sum(axis=1).mean() / settings.density)
     sweep = (np.arange(int(SWATH / step)) + 0.5) / int(SWATH / step)
 

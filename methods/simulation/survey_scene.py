@@ -71,7 +71,7 @@ class Scene:
             length = largest * random.uniform(0.65, 1) if large else random.uniform(7, min(22, largest))
             width = length * random.uniform(0.5, 0.85)
             cells, east, north = canvas.window(canvas.x[0, column], canvas.y[row, 0], 0.7 * length + 6)
-            along, across = rotate(east, north, heading[row, column])
+            along, across = rotate(east, north, float(heading[row, column]))
             outside = np.maximum(np.abs(along) - length / 2, np.abs(across) - width / 2)
             if not taken[cells][outside < 1.5].any() and (outside < 0).any():
                 level = np.median(terrain.height[cells][outside < 0])

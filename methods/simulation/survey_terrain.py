@@ -36,7 +36,7 @@ class Canvas:
         for side in self.grid.shape:
             whole, t = np.divmod(np.arange(side) * step + self.random.random(), 1)
             weights = ((1 - t) ** 3, 3 * t**3 - 6 * t**2 + 4, -3 * t**3 + 3 * t**2 + 3 * t + 1, t**3)
-            image = sum(w[:, None] / 6 * image[whole.astype(int) + k] for k, w in enumerate(weights)).T
+            image = np.transpose(sum(w[:, None] / 6 * image[whole.astype(int) + k] for k, w in enumerate(weights)))
         return np.ascontiguousarray(image) / 0.48
 
     def window(self, x: float, y: float, radius: float) -> tuple[tuple[slice, slice], Array, Array]:

@@ -22,6 +22,7 @@ from ....core.libraries import lazy
 from ....core.progress import check, stage, track
 from ....core.settings import Settings, setting
 from ...spatial.cells import cell_numbers, lowest_point
+from ...spatial.density import covered_area
 from .penetrability import near_ground, optimal_cell, penetrability, slope_limits
 from .seeds import lowest_in_windows
 from .spline import solve
@@ -36,6 +37,8 @@ STEP = 0.5
 """How far a search window moves, in units of R. That is half its side."""
 MOST_CELLS_ASIDE = 7
 """The neighbourhood is taken in whole cells of about a metre or more: the point's own and some on each side."""
+CELL_RANGE = (0.5, 1000.0)
+"""What the automatic C_O is held to."""
 _POINTS_AT_A_TIME = 200_000
 
 
@@ -90,7 +93,10 @@ def with_automatic_values(patches: Sequence[Points], settings: S) -> S:
         low, high = slope_limits(patches, settings.max_gap)
         gentle = min(low, high if steep is None else steep) if gentle is None else gentle
         steep = max(high, gentle) if steep is None else steep
-    cell = settings.penetrability_cell or min(max(optimal_cell(patches), 0.5), 1000)
+    cell = settings.penetrability_cell
+    if cell is None:
+        density = sum(map(len, patches)) / sum(map(covered_area, patches))
+        cell = float(np.clip(optimal_cell(density), *CELL_RANGE))
     return replace(settings, gentle_slope=gentle, steep_slope=steep, penetrability_cell=cell)
 
 

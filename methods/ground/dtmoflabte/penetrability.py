@@ -17,7 +17,6 @@ from ....core.cloud import GROUND, Cloud
 from ....core.grid import Grid
 from ....core.settings import Settings, setting
 from ...spatial.cells import cell_count, sample
-from ...spatial.density import covered_area
 from ...spatial.neighbours import build_tree, nearest
 from ...terrain.surface import height_above_ground
 from ..outliers import low_outliers
@@ -57,7 +56,8 @@ class PenetrabilitySettings(Settings):
 
 
 def penetrability_map(cloud: Cloud, grid: Grid, settings: PenetrabilitySettings) -> Image:
-    """PNT on its own, for a cloud without noise. Low outliers are left out of a rough terrain and of the count."""
+    """PNT on its own. Noise and withheld points do not count, nor do low outliers if the terrain is the rough one."""
+    cloud = cloud[cloud.usable]
     if settings.terrain is Reference.ROUGH and len(cloud):
         xyz = cloud.xyz[~low_outliers(cloud.xyz)]
         return penetrability(xyz, near_ground(xyz, settings.max_gap, settings.tolerance), grid)
@@ -85,9 +85,8 @@ def penetrability(xyz: Points, ground: Mask, grid: Grid) -> Image:
         return cell_count(xyz[ground], grid) / cell_count(xyz, grid)
 
 
-def optimal_cell(patches: Sequence[Points]) -> float:
+def optimal_cell(density: float) -> float:
     """C_O = √(np / D), to two figures, so that neighbouring tiles of a survey mostly agree on it."""
-    density = sum(len(xyz) for xyz in patches) / sum(covered_area(xyz) for xyz in patches)
     return float(f"{math.sqrt(POINTS_PER_CELL / density):.2g}")
 
 
