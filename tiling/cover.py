@@ -6,6 +6,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -45,6 +46,8 @@ ATTRIBUTES = (
 GROUND_REACH = 40.0
 """The buffer in which the ground is found and spanned under roofs."""
 _CELLS_IN_PART, _VALUES_IN_PART = 2**21, 2**25
+_AREA_IN_PART = 600_000
+"""Square metres. The ground filter's memory follows the area."""
 _LEAST_GROUND = 3
 
 
@@ -126,7 +129,7 @@ def save_cover(
     buildings = Footprints(grid)
     with progress.stage_without_bar():
         classes = vegetation and chunks.per_point(lambda cloud: cloud.classification, 0)
-    parts = chunks.per_cell(lambda cloud, part: model.map(cloud, part, vegetation), grid, model.reach, _CELLS_IN_PART)
+    parts = chunks.per_cell(lambda cloud, part: model.map(cloud, part, vegetation), grid, model.reach, _cells(grid))
     with raster_writer(path, _place(grid, chunks), bands=["cover"], dtype=np.uint8, classes=COVERS) as writer:
         for part, mapped in parts:
             writer.write(mapped.cover, grid.window(part))
@@ -159,7 +162,7 @@ def save_variables(
         return bands, int(np.count_nonzero(cloud.classification == GROUND))
 
     grid, ground_points = chunks.grid(settings.cell(profile)), 0
-    cells = min(_CELLS_IN_PART, _VALUES_IN_PART // len(names))
+    cells = _cells(grid, len(names))
     with raster_writer(path, _place(grid, chunks), bands=names) as writer:
         for part, (bands, count) in chunks.per_cell(variables, grid, max(settings.reach(profile), GROUND_REACH), cells):
             writer.write(bands, grid.window(part))
@@ -181,6 +184,11 @@ def normalized_intensity(chunks: Chunks, settings: IntensitySettings) -> tuple[A
 
     with progress.stage(0.3, 1.0):
         return chunks.per_point(normalized, profile.radiometry.reach), profile
+
+
+def _cells(grid: Grid, bands: int = 1) -> int:
+    """The most cells that are worked on at once."""
+    return math.ceil(min(_CELLS_IN_PART, _VALUES_IN_PART / bands, _AREA_IN_PART / grid.cell**2))
 
 
 def _place(grid: Grid, chunks: Chunks) -> Georeference:

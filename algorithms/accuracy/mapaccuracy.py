@@ -39,7 +39,9 @@ class MapAccuracy(Algorithm):
         FieldInput("Class field", "Codes or names. Left empty, it is 'reference', 'class' or the like.", "REFERENCE")
     )
     SETTINGS = SettingsInput(MapAccuracySettings)
-    OUTPUT = VectorOutput("Accuracy by class", "Accuracies in per cent and areas in m², with intervals.", "table")
+    OUTPUT = VectorOutput(
+        "Accuracy by class", "Accuracies in per cent and areas in m², with intervals.", "table"
+    ).if_wanted()
     MATRIX = VectorOutput("Confusion matrix", "Rows are the map's classes and columns the reference's.", "table")
     REPORT = ReportOutput()
     OVERALL_ACCURACY = Result("Overall accuracy (%)")

@@ -62,6 +62,10 @@ class Objects:
         """The share of each outline that faces the cells of `beside`."""
         return self.sides(beside).sum(axis=0) / np.maximum(self.sides().sum(axis=0), 1)
 
+    def width(self) -> Array:
+        """The mean width of a strip, in cells. A stepped outline is on average 4/π times as long as the true one."""
+        return 2 * self.cells / np.maximum(self.sides().sum(axis=0) * np.pi / 4, 1)
+
     def density(self) -> Array:
         """eCognition's density: √cells / (1 + √(var x + var y)). A large square nears 2.4, and a long strip 0."""
         rows, columns = np.indices(self.labels.shape, float)

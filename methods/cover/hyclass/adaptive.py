@@ -26,7 +26,14 @@ EAVES, ABOVE_EAVES = 1.0, 0.3
 """A building takes in what lies this near, unless it rises this far above the roof."""
 ROOF_CLUTTER = 10.0
 """Square metres. Smaller things on a roof's border are chimneys and dormers."""
-TRACK_WIDTHS = 1.5, 7.0
+NARROWEST_TRACK, WIDEST_TRACK = 1.5, 7.0
+STEEPEST_ROAD = 20.0
+"""Degrees."""
+STREET_TREE_SHARE = 0.4
+"""Crowns that lie more than this over a road stand in it, and stay on the map."""
+NARROWEST_SHRUB = 0.8
+UNDERSTOREY_RANK = 65
+"""Per cent. Shrubs under trees count once they stop about a third of the pulses around a cell."""
 STREET_WINDOW, STREET_SHARE = 40.0, 0.18
 """Ground without plants is paved where buildings cover this share of a square this wide."""
 VEHICLE_AREA, VEHICLE_HEIGHT = 30.0, 3.0
@@ -61,26 +68,31 @@ class AdaptiveTree(ThesisTree):
 
     def roads(self) -> None:
         layers, criteria = self.layers, self.criteria
-        intensity, in_the_open = layers.intensity_understorey, layers.height_first <= criteria.ground_height
-        clear = ndimage.median_filter(layers.height_understorey, 3) <= criteria.road_height  # (1)
+        intensity, wooded = layers.intensity_understorey, layers.height_first > criteria.ground_height
+        clear = ndimage.median_filter(np.nan_to_num(layers.height_understorey), 3) <= criteria.road_height  # (1)
         objects = self.segment([intensity, layers.normal_angle], criteria.road_segmentation, clear, (2, 1))  # (2)
-        level, large = objects.quantile(intensity, 0.5), objects.cells > criteria.road_cells
-        width = 2.5 * objects.cells / np.maximum(objects.sides().sum(axis=0), 1) * self.grid.cell
-        long = large & (objects.density() < criteria.road_density) & (width >= TRACK_WIDTHS[0])  # (3)
-        dark = large & (level < criteria.paved_intensity)
-        self.assign(objects.where(dark) & (in_the_open | objects.where(long)), PAVED)  # (4)
-        self.assign(
-            objects.where(long & (width <= TRACK_WIDTHS[1]) & (level < (criteria.bare_intensity + self.grass) / 2)),
-            TRACK,
-        )  # (5)
+        level = objects.quantile(intensity, 0.5)
+        passable = (objects.cells > criteria.road_cells) & (objects.quantile(layers.normal_angle, 0.5) < STEEPEST_ROAD)
+        width = objects.width() * self.grid.cell
+        long = passable & (objects.density() < criteria.road_density) & (width >= NARROWEST_TRACK)  # (3)
+        paved = objects.where(passable & (level < criteria.paved_intensity)) & (~wooded | objects.where(long))  # (4)
+        plantless = level < (criteria.bare_intensity + self.grass) / 2
+        tracks = objects.where(long & plantless & (width <= WIDEST_TRACK))  # (5)
+
+        crowns = Objects.connected(wooded & self.pending)
+        street_trees = crowns.where(crowns.mean(paved | tracks) > STREET_TREE_SHARE)
+        self.assign(paved & ~street_trees, PAVED)
+        self.assign(tracks & ~street_trees, TRACK)
 
     def close_foliage(self) -> None:
-        """Many pulses slip through leaves, so a cell among plants is as tall as most of its neighbours."""
-        height = self.layers.height_first
-        self.layers = self.layers._replace(
-            height_first=np.maximum(height, ndimage.percentile_filter(np.where(self.pending, height, 0), 60, 3)),
-            height_understorey=ndimage.percentile_filter(np.nan_to_num(self.layers.height_understorey), 65, 5),
-        )
+        """Pulses slip through leaves, so a cell is as tall as most of its neighbours. Fences are not shrubs."""
+        height, criteria = self.layers.height_first, self.criteria
+        height = np.maximum(height, ndimage.median_filter(np.where(self.pending, height, 0), 3))
+        raised = height > criteria.ground_height
+        thin = raised & ~ndimage.grey_opening(raised & self.pending, max(round(NARROWEST_SHRUB / self.grid.cell), 1))
+        height[thin & (height <= criteria.shrub_height)] = 0
+        understorey = ndimage.percentile_filter(np.nan_to_num(self.layers.height_understorey), UNDERSTOREY_RANK, 5)
+        self.layers = self.layers._replace(height_first=height, height_understorey=understorey)
 
     def streets(self) -> None:
         """Among buildings, ground without plants is paved whatever its intensity. So is the ground under cars."""

@@ -19,6 +19,7 @@ ndimage = lazy("scipy.ndimage")
 
 PLINTH = 0.5
 """Points lower than this are not taken for a wall."""
+VEHICLE_TOP = 2.5
 _RECLASSIFIED = (
     0,
     asprs.UNCLASSIFIED,
@@ -58,7 +59,7 @@ def point_classes(
     roof = ndimage.maximum_filter(np.where(cover == BUILDING, height, -np.inf), 3)[cell]
     wall = (above < roof + SAME_SURFACE) & (last | (above > roof - 2 * SAME_SURFACE))
     built = (above > PLINTH) & ((cover[cell] == BUILDING) & (last | (above < roof + 2 * SAME_SURFACE)) | wall)
-    sealed = np.isin(cover[cell], (PAVED, TRACK, BARE, BUILDING)) & (above < 2.5) & (last | (above < PLINTH))
+    sealed = np.isin(cover[cell], (PAVED, TRACK, BARE, BUILDING)) & (above < VEHICLE_TOP) & (last | (above < PLINTH))
     found = np.select(
         [built, sealed, above >= layers.high_vegetation, above >= layers.medium_vegetation],
         [asprs.BUILDING, asprs.UNCLASSIFIED, asprs.HIGH_VEGETATION, asprs.MEDIUM_VEGETATION],

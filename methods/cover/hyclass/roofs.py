@@ -23,7 +23,7 @@ PLANE_POINTS = 8
 FINEST_SPACING = 0.4
 """Denser points are thinned to this, since a hedge is flat too if one looks closely enough."""
 SAME_SURFACE = 0.5
-LEAST_TOLERANCE, TOLERANCE_PER_SPACING, TOLERANCE_PER_NOISE = 0.045, 0.15, 1.8
+LEAST_TOLERANCE, TOLERANCE_PER_SPACING, TOLERANCE_PER_NOISE = 0.045, 0.15, 1.6
 """A roof's misfit grows with the sensor's noise, and with the spacing, as planes come to span ridges and dormers."""
 ROOF_OPACITY = 0.9
 """The share of a roof's first returns that are single; the rest are split by its edges."""
@@ -49,7 +49,7 @@ class RoofEvidence:
         """Fit to patches of the survey, each with its points' heights above the ground."""
         ground = (cloud.xyz[_tops(cloud, cloud.classification == GROUND, spacing)[0]] for cloud, _ in patches)
         residuals = np.concatenate([_planes(xyz, spacing, criteria.roof_tilt)[0] for xyz in ground])
-        noise = np.quantile(residuals[np.isfinite(residuals)], 0.25) if np.isfinite(residuals).any() else 0
+        noise = np.quantile(residuals[np.isfinite(residuals)], 0.1) if np.isfinite(residuals).any() else 0
         tolerance = max(LEAST_TOLERANCE, TOLERANCE_PER_SPACING * spacing, TOLERANCE_PER_NOISE * min(noise, 0.1))
         singles = []
         for cloud, heights in patches:

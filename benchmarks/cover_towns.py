@@ -1,0 +1,75 @@
+"""Land cover against the providers' classes.
+
+`hyclass` runs on its defaults with every label wiped, so it finds the ground too. The figures are F-scores at first
+returns, read from the map's cell under each return and from the classified points. The adaptive preset's constants were
+chosen while looking at these tiles, and the ground filter was trained on them: expect a little less elsewhere.
+
+Providers call vegetation tall from 1.5 or 2 m, while the map's trees start at 4 m. So the map is scored twice: its
+shrubs and trees against the provider's medium and high vegetation, and its trees against the provider's high vegetation
+among the returns over 4 m. The thinned rows keep a random share of the points.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from measuring import DATA, table
+
+from terramar.core import cloud as asprs
+from terramar.core.grid import Grid
+from terramar.formats.points import open_points
+from terramar.methods.cover.classes import BUILDING, MIXED, SHRUB, TREES
+from terramar.methods.cover.hyclass.criteria import HyClassSettings, Preset
+from terramar.methods.cover.hyclass.points import VegetationLayers
+from terramar.methods.terrain.surface import height_above_ground
+from terramar.tiling.cover import ATTRIBUTES, GroundSource, fit_cover
+
+TILES = ("nl_delft_urban", "fr_urban_dense", "fr_town_flat_sparse", "fr_farmland", "us_pyfor_forest")
+TOWNS = TILES[:2]
+HEADER = [
+    "Tile",
+    "Pulses/m²",
+    "Building, map",
+    "Building, points",
+    "Tall vegetation, points",
+    "Shrubs and trees, map",
+    "Trees over 4 m, map",
+]
+
+
+def f_score(found, true):
+    return float(2 * np.sum(found & true) / (found.sum() + true.sum())) if true.any() else None
+
+
+def scores(labelled, settings=None):
+    """The pulse density and the five F-scores."""
+    cloud = GroundSource().applied(replace(labelled, classification=None))
+    model = fit_cover([cloud], settings)
+    grid = Grid.around(cloud.xyz, model.cell)
+    mapped, first = model.map(cloud, grid, VegetationLayers()), labelled.first_return & labelled.usable
+    cover, classes = mapped.cover[grid.locate(cloud.xyz[first])], mapped.classes[first]
+    true, over = labelled.classification[first], height_above_ground(labelled)[first] > 4
+    building, tall = true == asprs.BUILDING, true == asprs.HIGH_VEGETATION
+    woody = (tall | (true == asprs.MEDIUM_VEGETATION)) & tall.any()
+    return [
+        model.hyclass.profile.pulse_density,
+        f_score(cover == BUILDING, building),
+        f_score(classes == asprs.BUILDING, building),
+        f_score(classes == asprs.HIGH_VEGETATION, tall),
+        f_score(np.isin(cover, (SHRUB, TREES, MIXED)), woody),
+        f_score(np.isin(cover, (TREES, MIXED))[over], tall[over]),
+    ]
+
+
+def load(name):
+    return open_points(DATA / "lidar" / "tiles" / f"{name}.laz").load(*ATTRIBUTES)
+
+
+def run():
+    rows = [[f"`{name}`", *scores(load(name))] for name in TILES]
+    for name in TOWNS:
+        cloud = load(name)
+        rows.append([f"`{name}`, thesis preset", *scores(cloud, HyClassSettings(Preset.THESIS))])
+        bare = replace(cloud[cloud.first_return], return_number=None, number_of_returns=None, intensity=None)
+        rows.append([f"`{name}`, first returns without intensity", *scores(bare)])
+        rows.append([f"`{name}`, thinned", *scores(cloud[np.random.default_rng(0).random(len(cloud)) < 0.1])])
+    return table(HEADER, rows, 3)
