@@ -25,6 +25,7 @@ class TerramarPlugin:
             installation.use(library_folder())
             self.provider = TerramarProvider()
             QgsApplication.processingRegistry().addProvider(self.provider)
+            self.provider.refreshAlgorithms()
 
     def initGui(self) -> None:
         from qgis.PyQt.QtWidgets import QAction

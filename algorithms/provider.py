@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsMessageLog, QgsProcessingModelAlgorithm, QgsProcessingProvider
+from qgis.core import QgsApplication, QgsMessageLog, QgsProcessingModelAlgorithm, QgsProcessingProvider
 
 from .. import __version__
 from .frame import Algorithm
@@ -35,6 +35,8 @@ class TerramarProvider(QgsProcessingProvider):
         return ["tif", "tiff"]
 
     def loadAlgorithms(self) -> None:
+        if QgsApplication.processingRegistry().providerById(self.id()) is None:
+            return  # Until we are registered, a model cannot find its steps and would lose its outputs.
         for algorithm in algorithm_classes():
             self.addAlgorithm(algorithm())
         for path in sorted((RESOURCES / "models").glob("*.model3")):

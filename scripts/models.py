@@ -44,6 +44,10 @@ class Model:
             child.addParameterSources(name, [Source.fromModelParameter(name)])
         for name, step in links.items():
             child.addParameterSources(name, [Source.fromChildOutput(step, "OUTPUT")])
+        for definition in child.algorithm().parameterDefinitions():
+            given = definition.name() in child.parameterSources() or definition.isDestination()
+            if not given and definition.defaultValue() is not None:  # else the model builder calls the step invalid
+                child.addParameterSources(definition.name(), [Source.fromStaticValue(definition.defaultValue())])
         child.setModelOutputs({name: self._output(child, name) for name in outputs})
         self.model.addChildAlgorithm(child)
         return self
@@ -57,6 +61,8 @@ class Model:
 
     def _offer(self, definition):
         """The parameter as a plain QGIS one, since a model file cannot hold a Python class."""
+        if definition.name() in self.order:
+            return
         stored = definition.toVariantMap()
         if definition.type() == "layer":  # only a file parameter takes LAZ on every QGIS
             stored.update(parameter_type="file", filefilter="Point clouds (*.laz *.las);;All files (*.*)")
@@ -88,6 +94,17 @@ def erosion_rates(name, description, tides):
     model.step("shorelinechange", [], ["OUTPUT", "SERIES", "REPORT"], INPUT=lines, TRANSECTS="transects").save()
 
 
+def terrain_and_canopy():
+    model = Model(
+        "LAZ to terrain and canopy",
+        "Finds the ground in a raw survey and makes its terrain, surface and canopy height. Give a resolution if the "
+        "three rasters must share one grid.",
+    )
+    model.step("classifyground", ["INPUT", "CRS"], ["OUTPUT"])
+    model.step("terrainmodel", ["RESOLUTION", "CRS"], ["OUTPUT"], INPUT="classifyground")
+    model.step("surfacemodel", ["RESOLUTION", "CRS"], ["OUTPUT", "CANOPY"], INPUT="classifyground").save()
+
+
 def beach_slopes():
     model = Model(
         "LAZ to beach slopes",
@@ -116,4 +133,5 @@ if __name__ == "__main__":
         "change. Taking out the tide narrows the confidence intervals.",
         tides=True,
     )
+    terrain_and_canopy()
     beach_slopes()
