@@ -12,7 +12,7 @@ from ..core.errors import InputError
 from .crs import same_crs, transform, units_at
 from .features import Features, plain_values
 from .rasters import RasterFile
-from .tables import Table, cells
+from .tables import Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,8 +45,7 @@ def control_points(
         heights = xy[:, 2] * unit
     else:
         column = _named(table, z_field) if z_field else table.require("z")
-        unit = next((cells.METRES[word] for word in cells.words(table.names[column])[1:] if word in cells.METRES), unit)
-        heights = table.numbers(column, allow_missing=True) * unit
+        heights = table.numbers(column, allow_missing=True) * table.metres_per_unit(column, unit)
     if missing := int(np.isnan(heights).sum()):
         progress.warn(f"{missing} control point(s) have no height and are left out.")
     columns = table.find("name"), _named(table, cover_field) if cover_field else table.find("cover")

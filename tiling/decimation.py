@@ -7,6 +7,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -66,11 +67,8 @@ def study(source: PointSource, settings: StudySettings) -> Study:
         chunks = Chunks(source, *KINDS, *PULSES, "withheld")
     with progress.stage(0.1, 0.12):
         density = coverage(chunks).density
-    box = float(np.prod(source.units.to_metres(source.header.maxs - source.header.mins)[:2]))
-    # Asking for one point less than all gets squares, which leave out the empty parts of a large bounding box.
-    wanted = int(min(STUDY_POINTS, STUDY_AREA * density, len(chunks) - (box > STUDY_AREA)))
-    sites = chunks.patches(max(wanted, 1), STUDY_SIDE)
+    sites = chunks.patches(math.ceil(min(STUDY_POINTS, STUDY_AREA * density)), STUDY_SIDE)
     if (studied := sum(map(len, sites))) < len(chunks):
-        progress.note(f"Studying {studied:,} of {len(chunks):,} points, in {len(sites)} squares of {STUDY_SIDE:g} m.")
+        progress.note(f"Studying {studied:,} of {len(chunks):,} points, at {len(sites)} site(s).")
     with progress.stage(0.12, 1.0, "Thinning, and making a terrain of each result"):
         return density_study(sites, density, settings)

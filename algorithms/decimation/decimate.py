@@ -2,6 +2,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...core.errors import InputError
 from ...core.progress import stage, warn
 from ...methods.decimation.quality import GOOD_CHANGE
 from ...methods.decimation.thinning import DecimationSettings
@@ -40,6 +41,8 @@ class Decimate(Algorithm):
         with stage(0.5, 0.8, f"Thinning from {before:.3g} to {self.SETTINGS.density:g} points/m²"):
             keep = thin(chunks, self.SETTINGS.measured(before))
         del chunks
+        if not keep.any():
+            raise InputError(f"{self.INPUT.name} is so small that no point would remain: choose a higher DENSITY.")
         with stage(0.8, 1.0, "Writing the points"):
             self.OUTPUT.save(self.INPUT, keep=keep)
         self.POINTS = np.count_nonzero(keep)

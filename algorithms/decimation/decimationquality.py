@@ -34,7 +34,7 @@ class DecimationQuality(Algorithm):
         high=10_000,
         advanced=True,
     )
-    OUTPUT = VectorOutput("Decimation indicators", "A table with one row for each indicator.", "table")
+    OUTPUT = VectorOutput("Decimation indicators", "A table with one row for each indicator.", "table").if_wanted()
     REPORT = ReportOutput()
     I1 = Result("I1, distribution (R²)")
     I2 = Result("I2, change in the ratio of returns (%)")

@@ -25,7 +25,7 @@ class DensityStudy(Algorithm):
     SETTINGS = SettingsInput(StudySettings)
     OUTPUT = VectorOutput(
         "Errors by density", "A row for each method, density and resolution, overall and in each condition.", "table"
-    )
+    ).if_wanted()
     REPORT = ReportOutput()
     LOWEST_DENSITY = Result("Lowest density within the tolerance (points/m²)")
     INPUT_DENSITY = Result("Density of the cloud (points/m²)")
@@ -36,7 +36,8 @@ class DensityStudy(Algorithm):
             found = study(self.INPUT, self.SETTINGS)
         with stage(0.8, 0.9, "Summing up"):
             self.LOWEST_DENSITY, self.INPUT_DENSITY = found.lowest_density(), found.original_density
-            self.OUTPUT.save(study_table(found))
+            if self.OUTPUT:
+                self.OUTPUT.save(study_table(found))
         self.ANSWER = answer(found)
         note(self.ANSWER)
         if self.REPORT:

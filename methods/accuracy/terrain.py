@@ -100,6 +100,6 @@ def slope_degrees(heights: Image, width: float, height: float) -> Image:
     """The slope of an image whose cells have this size. Beside a gap or an edge, the difference is one-sided."""
     squares = np.zeros(heights.shape)
     for axis, step in enumerate((height, width)):
-        before, after = (np.diff(heights, axis=axis, **{side: np.nan}) for side in ("prepend", "append"))
+        before, after = np.diff(heights, axis=axis, prepend=np.nan), np.diff(heights, axis=axis, append=np.nan)
         squares += ((np.fmin(before, after) + np.fmax(before, after)) / 2 / step) ** 2
     return np.degrees(np.arctan(np.sqrt(squares)))

@@ -51,9 +51,15 @@ def cell_mean(points: Points, grid: Grid, values: Array | None = None) -> Image:
 
 def lowest_point(points: Points, grid: Grid, values: Array | None = None) -> Indices:
     """The index of the point of least value in each cell (the first, in a tie), or -1 where there is none."""
-    lowest = np.full(grid.rows * grid.columns, -1, np.int64)
-    _lowest(cell_numbers(points, grid), _values(points, values), lowest)
+    lowest = least_in_groups(cell_numbers(points, grid), _values(points, values), grid.rows * grid.columns)
     return lowest.reshape(grid.shape)
+
+
+def least_in_groups(groups: Indices, values: Array, count: int) -> Indices:
+    """As `lowest_point`, for `count` groups of any kind. Group -1 is none."""
+    least = np.full(count, -1, np.int64)
+    _lowest(groups, _floats(values), least)
+    return least
 
 
 def cell_minimum(points: Points, grid: Grid, values: Array | None = None) -> Image:

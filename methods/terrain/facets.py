@@ -11,8 +11,8 @@ from ..spatial.tin import Tin
 OVERHANG = 4
 """In spacings: the slope carries on this far from the points, and gives way to the nearest height by twice as far."""
 PLANE_POINTS = 20
-RIDGE = 0.01
-"""In square spacings: keeps a plane level across points that lie in a line."""
+RIDGE = 1e-4
+"""A share of the points' spread, which keeps a plane level across points that lie in a line."""
 
 
 def tin_surface(points: Points, xy: Array, spacing: float) -> tuple[Array, Array]:
@@ -31,15 +31,16 @@ def tin_surface(points: Points, xy: Array, spacing: float) -> tuple[Array, Array
         heights[outside], beyond[outside] = points[closest[:, 0], 2], distances[:, 0] / spacing
         near = outside[beyond[outside] < 2 * OVERHANG]
         neighbours = points[nearest(tree, xy[near], min(PLANE_POINTS, len(points)))[1]]
-        on_planes = _on_planes(neighbours, xy[near], RIDGE * spacing**2)
+        on_planes = _on_planes(neighbours, xy[near])
         heights[near] += np.minimum(2 - beyond[near] / OVERHANG, 1) * (on_planes - heights[near])
     return heights, beyond
 
 
-def _on_planes(neighbours: Array, xy: Array, ridge: float) -> Array:
+def _on_planes(neighbours: Array, xy: Array) -> Array:
     """The height at each place of the least-squares plane through its (k, 3) neighbours."""
     centre = neighbours.mean(axis=1)
     spread = neighbours - centre[:, None]
     moments = spread[..., :2].transpose(0, 2, 1) @ spread
+    ridge = RIDGE * np.trace(moments, axis1=1, axis2=2)[:, None, None] + 1e-12
     slope = np.linalg.solve(moments[..., :2] + ridge * np.eye(2), moments[..., 2:])[..., 0]
     return centre[:, 2] + (slope * (xy - centre[:, :2])).sum(axis=1)

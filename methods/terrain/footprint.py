@@ -17,6 +17,8 @@ ndimage = lazy("scipy.ndimage")
 
 CHANCE_GAP = 8
 """In point spacings: narrower gaps arise by chance, and are always filled."""
+CELLS_ACROSS_GAP = 512
+"""Very fine rasters take their footprint from coarser cells, so that its margin costs little."""
 
 
 def max_gap_setting() -> Any:
@@ -41,9 +43,12 @@ def gap_to_fill(max_gap: float, spacing: float | None) -> float:
 
 def footprint(points: Array, counted: Mask, grid: Grid, gap: float) -> Mask:
     """The cells that no empty square wider than `gap` can reach: the closing of those with `counted` points."""
-    half = math.ceil(gap / grid.cell / 2)
-    wider = grid.padded(2 * half)
+    cell = grid.cell * max(1, math.ceil(gap / grid.cell / CELLS_ACROSS_GAP))
+    half = math.ceil(gap / cell / 2)
+    wider = Grid.covering(grid.bounds, cell).padded(2 * half)
     occupied = np.zeros(wider.rows * wider.columns + 1, bool)  # The last takes the points that lie outside.
     occupied[cell_numbers(points, wider)[counted]] = True
     grown = ndimage.maximum_filter(occupied[:-1].reshape(wider.shape), 2 * half + 1)
-    return ndimage.minimum_filter(grown, 2 * half + 1)[wider.window(grid)]
+    west, _, _, north = wider.bounds
+    rows, columns = ((north - grid.y) / cell).astype(int), ((grid.x - west) / cell).astype(int)
+    return ndimage.minimum_filter(grown, 2 * half + 1)[rows][:, columns]

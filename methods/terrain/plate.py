@@ -118,7 +118,9 @@ def _add_differences(
 
 
 @vectorised_kernel
-def _step(bands: Array, offsets: Indices, load: Array, scale: Array, momentum: float, now: Array, past: Array) -> None:
+def _step(
+    bands: Array, offsets: Indices, load: Array, scale: Array, momentum: np.float32, now: Array, past: Array
+) -> None:
     """Overwrite `past` with the next estimate. It goes row by row, in simple loops that the compiler can vectorise."""
     columns = offsets[-1] // 2
     left = np.empty(columns, np.float32)

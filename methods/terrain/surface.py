@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,18 +11,22 @@ from ...core import progress
 from ...core.arrays import Array, Image, Points
 from ...core.cloud import Cloud
 from ...core.grid import Grid
+from ...core.libraries import lazy
 from ...core.settings import setting
-from ..spatial.cells import cell_maximum, lowest_point
+from ..spatial.cells import cell_maximum, least_in_groups
 from ..spatial.density import mean_spacing
 from ..spatial.neighbours import build_tree, nearest
+from ..spatial.occupancy import occupied_cells
 from ..spatial.tin import Tin
 from .footprint import footprint
 from .model import Bare
 from .resolution import RasterSettings
 
+ndimage = lazy("scipy.ndimage")
+
 LOWEST_LAYER = 2.0
 LAYER_STEP = 5.0
-"""The canopy's layers start at 0, 2, 5, 10, 15... m, as Khosravipour et al. (2014) chose."""
+"""The canopy's layers start at 0, 2, 5, 10, 15... m."""
 HIGHEST_LAYER = 120.0
 """No tree is taller; stray points above it need no layers of their own."""
 PIT_SPACINGS = 4
@@ -62,7 +67,7 @@ def surface_model(cloud: Cloud, grid: Grid, settings: SurfaceSettings) -> Image:
     surface = cell_maximum(points, grid)
     empty = np.isnan(surface) & footprint(cloud.xyz, cloud.usable, grid, settings.gap)
     if empty.any():
-        tin = Tin(_tops(points, grid, settings.gap))
+        tin = Tin(_tops(points, grid.cell))
         surface[empty] = tin.interpolate(grid.centres()[empty.ravel()], extrapolate=True)
     return surface
 
@@ -78,15 +83,9 @@ def canopy_height(cloud: Cloud, grid: Grid, settings: SurfaceSettings) -> Image:
     heights = height_above_ground(cloud)
     known = cloud.usable & np.isfinite(heights)
     points = np.column_stack([cloud.xyz[known, :2], np.maximum(heights[known], 0)])
-    tops = _tops(points, grid, settings.gap)
+    tops = _tops(points, grid.cell)
     max_pit = PIT_SPACINGS * max(grid.cell, settings.spacing or 0) if settings.max_pit is None else settings.max_pit
-    canopy, centres = cell_maximum(points, grid).ravel(), grid.centres()
-    tin, ceiling = Tin(tops, np.empty(0, np.int64)), np.inf
-    tallest = min(tops[:, 2].max(initial=0), HIGHEST_LAYER)
-    for floor in [*np.arange(LAYER_STEP, tallest, LAYER_STEP)[::-1], LOWEST_LAYER, 0.0]:
-        progress.check()
-        tin.add(np.flatnonzero((tops[:, 2] >= floor) & (tops[:, 2] < ceiling)))
-        canopy, ceiling = np.fmax(canopy, tin.interpolate(centres, max_pit)), floor
+    canopy, centres = _highest_layer(tops, grid, max_pit), grid.centres()
     # Wide gaps with no returns are mostly water: a triangle from one bank's trees to the other's would be false canopy.
     covered = footprint(cloud.xyz, known, grid, settings.gap)
     empty = np.isnan(canopy) & covered.ravel()
@@ -95,11 +94,28 @@ def canopy_height(cloud: Cloud, grid: Grid, settings: SurfaceSettings) -> Image:
     return np.where(covered, canopy.reshape(grid.shape), np.nan)
 
 
+def _highest_layer(tops: Points, grid: Grid, max_pit: float) -> Array:
+    """For each cell, row by row, the highest of its own top and of the layers; NaN if it has none of them."""
+    own = cell_maximum(tops, grid)
+    # A layer can only raise a cell that has a return of that height within a pit's width. Near the edge, any may.
+    window = 2 * math.ceil(max_pit / grid.cell) + 3
+    nearby = ndimage.maximum_filter(np.nan_to_num(own, nan=-1), window, mode="constant", cval=np.inf).ravel()
+    canopy, centres = own.ravel(), grid.centres()
+    tin, ceiling = Tin(tops, np.empty(0, np.int64)), np.inf
+    tallest = min(tops[:, 2].max(initial=0), HIGHEST_LAYER)
+    for floor in [*np.arange(LAYER_STEP, tallest, LAYER_STEP)[::-1], LOWEST_LAYER, 0.0]:
+        progress.check()
+        tin.add(np.flatnonzero((tops[:, 2] >= floor) & (tops[:, 2] < ceiling)))
+        cells, ceiling = np.flatnonzero((nearby >= floor) & ~(canopy >= nearby)), floor
+        canopy[cells] = np.fmax(canopy[cells], tin.interpolate(centres.take(cells, axis=0), max_pit))
+    return canopy
+
+
 def _measured(settings: SurfaceSettings, cloud: Cloud) -> SurfaceSettings:
     return settings.measured(settings.spacing or mean_spacing(cloud.xyz[pulse_points(cloud)]))
 
 
-def _tops(points: Points, grid: Grid, margin: float) -> Points:
-    """The highest point of each cell, on the grid and `margin` around it."""
-    highest = lowest_point(points, grid.padded(int(margin / grid.cell) + 1), -points[:, 2])
-    return points[highest[highest >= 0]]
+def _tops(points: Points, cell: float) -> Points:
+    """The highest point of each cell."""
+    keys, labels = occupied_cells(points, cell)
+    return points[least_in_groups(labels, -points[:, 2], len(keys))]

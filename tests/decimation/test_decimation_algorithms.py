@@ -49,6 +49,7 @@ def test_bad_input(run):
     whole, part = write_cloud("whole.laz", cloud), write_cloud("part.laz", Cloud(cloud.xyz[::2] + 500))
     for name, parameters, message in (
         ("decimate", {"INPUT": whole, "DENSITY": 0, "OUTPUT": "a.laz"}, "DENSITY"),
+        ("decimate", {"INPUT": write_cloud("one.laz", cloud[:1]), "DENSITY": 0.001, "OUTPUT": "a.laz"}, "no point"),
         ("decimationquality", {"INPUT": whole, "REFERENCE": part, "OUTPUT": "a.csv"}, "more points"),
         ("decimationquality", {"INPUT": part, "REFERENCE": whole, "OUTPUT": "a.csv"}, "do not overlap"),
         ("densitystudy", {"INPUT": whole, "DENSITIES": "1 few", "OUTPUT": "a.csv"}, "DENSITIES"),

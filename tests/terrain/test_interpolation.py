@@ -142,3 +142,10 @@ def test_the_canopy_has_no_pits_but_keeps_its_gaps():
     np.testing.assert_allclose(canopy[distance < 9], 20 - 0.1 * distance[distance < 9] ** 2, atol=0.7)
     assert np.nanmax(canopy[distance > 11]) == 0
     assert (canopy_height(cloud, grid, replace(settings, max_pit=0)).ravel()[distance < 9] == 0).mean() > 0.05
+
+
+def test_millimetre_cells_cost_no_more_than_their_number():
+    grid = Grid.covering((*(CORNER + 30), *(CORNER + 30.2)), 0.001)
+    found = terrain_model(ground(), grid, TerrainSettings()).ravel()
+    np.testing.assert_allclose(found, plane(grid.centres()), atol=0.002)
+    assert np.isfinite(surface_model(ground(), grid, SurfaceSettings())).all()

@@ -135,8 +135,8 @@ def test_density_of_points_pulses_and_ground(run, crs, unit):
 
 def test_the_model_takes_a_raw_laz_to_canopy(run):
     survey = simulate_survey(SurveySettings(size=160, density=2))
-    outputs = {"ground:CLOUD": "ground.laz", "terrain:TERRAIN": "dtm.tif"}
-    outputs |= {"surface:SURFACE": "dsm.tif", "surface:CANOPY": "chm.tif"}
+    outputs = {"classifyground:OUTPUT": "ground.laz", "terrainmodel:OUTPUT": "dtm.tif"}
+    outputs |= {"surfacemodel:OUTPUT": "dsm.tif", "surfacemodel:CANOPY": "chm.tif"}
     run("LAZ to terrain and canopy", INPUT=write_cloud("raw.laz", survey.cloud), RESOLUTION=1, load=True, **outputs)
     (centres, terrain), surface, canopy = read_cells("dtm.tif"), read_cells("dsm.tif")[1], read_cells("chm.tif")[1]
     assert np.mean((laspy.read("ground.laz").classification == 2) == (survey.classes == 2)) > 0.9
@@ -150,5 +150,5 @@ def test_the_model_is_valid_and_keeps_the_algorithms_defaults(qgis_app):
     assert model.validate() == (True, [])
     for child in model.childAlgorithms().values():
         for name, (source,) in child.parameterSources().items():
-            if name not in ("INPUT", "RESOLUTION"):
+            if name not in ("INPUT", "RESOLUTION", "CRS"):
                 assert source.staticValue() == child.algorithm().parameterDefinition(name).defaultValue()
