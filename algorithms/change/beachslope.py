@@ -3,14 +3,14 @@ from __future__ import annotations
 import numpy as np
 
 from ...core import progress
-from ...core.arrays import Array, Line
+from ...core.arrays import Line
 from ...core.errors import InputError
 from ...formats.change.shorelines import parts_of
 from ...formats.change.terrain import contours, overview, profile_along
 from ...formats.change.transects import transect_layer, transect_lines, with_results
 from ...formats.features import Features
 from ...methods.change.positions import SeaAt
-from ...methods.change.slopes import Face, Profile, SlopeSettings, beach_faces, mean_crossings
+from ...methods.change.slopes import Profile, SlopeSettings, beach_faces, face_columns, mean_crossings
 from ...methods.change.transects import TransectSettings, cast_transects
 from ...methods.spatial import polylines
 from ...reports.change.slopes import slope_report
@@ -53,7 +53,7 @@ class BeachSlope(Algorithm):
         )
     )
     settings = SettingsInput(SlopeSettings)
-    casting = SettingsInput(TransectSettings, omit=("length", "smoothing", "sea_side", "baseline_at"), advanced=True)
+    casting = SettingsInput(TransectSettings, omit=("smoothing", "sea_side", "baseline_at"), advanced=True)
     OUTPUT = VectorOutput(
         "Beach slope", "The transects, from land to sea, with their slopes.", "line", styles.Graduated("slope")
     )
@@ -69,23 +69,15 @@ class BeachSlope(Algorithm):
         with progress.stage(0.8, 0.9):
             shore = None if shorelines is None else mean_crossings(lines, parts_of(shorelines)[0])
             faces, levels = beach_faces(profiles, self.settings, shore)
-        face = Face(*np.array(faces).T)
-        count = int(np.isfinite(face.slope).sum())
+        columns = face_columns(faces)
+        count = int(np.isfinite(columns["slope"]).sum())
         if count < len(faces):
             problem = f"the terrain does not fall seaward between {levels[1]:.2f} and {levels[0]:.2f} m"
             if count == 0:
                 raise InputError(f"On every transect {problem}: check SEA_AT, LOWER_LEVEL and UPPER_LEVEL.")
             progress.warn(f"On {len(faces) - count:,} of {len(faces):,} transects {problem}, so they have no slope.")
-        columns: dict[str, Array] = {
-            "slope": face.slope,
-            "slope_deg": np.degrees(np.arctan(face.slope)),
-            "slope_r2": face.r2,
-            "face_width": face.end - face.start,
-            "face_top": face.top,
-            "face_foot": face.foot,
-        }
         self.OUTPUT.save(with_results(transects, lines, columns).to_crs(self.INPUT.crs or crs))
-        self.TRANSECT_COUNT, self.MEDIAN_SLOPE = count, np.nanmedian(face.slope)
+        self.TRANSECT_COUNT, self.MEDIAN_SLOPE = count, np.nanmedian(columns["slope"])
         if self.REPORT:
             self.REPORT.save(slope_report(lines, profiles, faces, levels))
 

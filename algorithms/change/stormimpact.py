@@ -58,7 +58,7 @@ class StormImpact(OnTransects):
         frontage, groups = survey.frontage, survey.groups
         impact = measure_impact(positions, frontage, before, self.storm)
         series = zone_series(impact, frontage, groups)
-        summary = {"zone": list(groups), **zone_impact(impact, series, positions.dates, self.storm)}
+        summary = {"zone": np.array(list(groups)), **zone_impact(impact, series, positions.dates, self.storm)}
 
         self.REFERENCE_DATE = str(positions.dates[impact.reference].astype("datetime64[D]"))
         self.MEAN_RETREAT, self.RECOVERY = summary["retreat"][-1], summary["recov_pct"][-1]

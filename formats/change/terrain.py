@@ -50,7 +50,7 @@ def overview(raster: RasterFile, band: int = 1) -> tuple[Image, Georeference]:
     image = np.vstack([raster.read(band, (strip, slice(0, columns)))[::step, ::step].copy() for strip in strips])
     x, y = raster.georeference.to_map(np.full(2, (1 - step) / 2))
     (a, b), (c, d) = raster.georeference.matrix * step
-    return image * raster.units.z, Georeference((x, a, b, y, c, d), image.shape, raster.crs)
+    return image * raster.units.z, Georeference((x, a, b, y, c, d), (image.shape[0], image.shape[1]), raster.crs)
 
 
 def contours(image: Image, georeference: Georeference, level: float) -> list[Line]:

@@ -30,6 +30,7 @@ LEAST_SUPPORT = 0.2
 """Shore that is seen on less than this share of the usual number of dates is taken for stray lines."""
 STEP = 20.0
 """Metres between the vertices of a baseline."""
+LEAST_VERTICES = 40
 
 
 class Soundings(NamedTuple):
@@ -65,12 +66,16 @@ def sample_of_dates(lines: Sequence[Line], groups: Indices) -> tuple[list[Line],
 
 def median_course(lines: Sequence[Line], groups: Indices) -> list[Line]:
     """Lines down the middle of the shorelines, longest first."""
+    longest = np.bincount(groups, [polylines.length(line) for line in lines]).max()
+    # The lengths above suit a coast. A pocket beach or a pond is enlarged until they suit it too.
+    scale = max(LEAST_VERTICES * STEP / longest, 1.0)
+    lines = [line * scale for line in lines]
     even = sorted((polylines.resample(line, STEP) for line in lines), key=len, reverse=True)
     reach = _reach(even[:3], lines, groups)
     courses = _joined(_cover(even, reach), reach)
     for _ in progress.track(range(2)):
         courses = _joined(_recentred(courses, reach, lines, groups), reach) or courses
-    return sorted(courses, key=len, reverse=True)
+    return [course / scale for course in sorted(courses, key=len, reverse=True)]
 
 
 def _normals(course: Line) -> Array:

@@ -133,8 +133,8 @@ def measure_positions(
     backwards = np.full(len(transects), settings.sea_at is SeaAt.START)
     if settings.sea_at is SeaAt.FOUND:
         backwards = np.bincount(met.cutter, 2.0 * met.rightward - 1, len(transects)) < 0
-    if shorelines.oriented and np.mean(met.rightward != backwards[met.cutter]) < 0.2:
-        progress.warn("The transects run from these shorelines' sea side to their land side: check SEA_AT.")
+    if shorelines.oriented:
+        met = _facing_the_sea(met, backwards)
     lengths = np.array([polylines.length(transect) for transect in transects])
     along = np.where(backwards[met.cutter], lengths[met.cutter] - met.along, met.along)
     cell = met.cutter * len(dates) + shorelines.date_numbers[met.line]
@@ -145,6 +145,16 @@ def measure_positions(
     count = np.bincount(cell, minlength=distance.size).astype(np.int32).reshape(shape)
     seaward = [transect[::-1] if turned else transect for transect, turned in zip(transects, backwards)]
     return Positions(seaward, dates, distance, uncertainty, count)
+
+
+def _facing_the_sea(met: polylines.Crossings, backwards: Mask) -> polylines.Crossings:
+    """Leave out far banks, where a transect passes from water to land, unless it meets nothing else."""
+    facing = met.rightward != backwards[met.cutter]
+    if facing.mean() < 0.2:
+        progress.warn("The transects run from these shorelines' sea side to their land side: check SEA_AT.")
+        return met
+    kept = facing | (np.bincount(met.cutter, facing)[met.cutter] == 0)
+    return polylines.Crossings(*(column[kept] for column in met))
 
 
 def on_transects(transects: Sequence[Line], distance: Array) -> Array:

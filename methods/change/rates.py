@@ -173,7 +173,7 @@ def by_year(positions: Positions) -> dict[int, Positions]:
 def _within_the_year(positions: Positions) -> Columns:
     """The mean yearly range (Almonacid 2014, section 5.5.3.3), and the deviation about the yearly means."""
     years = [year.distance for year in by_year(positions).values()]
-    squares = sum(np.nansum((year - rows.mean(year)[:, None]) ** 2, axis=1) for year in years)
-    freedom = sum(np.maximum(np.isfinite(year).sum(axis=1) - 1, 0) for year in years)
+    squares = np.sum([np.nansum((year - rows.mean(year)[:, None]) ** 2, axis=1) for year in years], axis=0)
+    freedom = np.sum([np.maximum(np.isfinite(year).sum(axis=1) - 1, 0) for year in years], axis=0)
     ranges = np.column_stack([rows.spread(year) for year in years])
     return {"year_range": rows.mean(ranges), "year_sd": np.sqrt(rows.ratio(squares, freedom))}

@@ -130,6 +130,20 @@ def beach_faces(
     return faces, (lower, upper)
 
 
+def face_columns(faces: Sequence[Face]) -> dict[str, Array]:
+    """A value for each transect, by the field names of docs/methods/coastal-change.md."""
+    slope, r2, start, end, top, foot = np.array(faces).T
+    angle = np.degrees(np.arctan(slope))
+    return {
+        "slope": slope,
+        "slope_deg": angle,
+        "slope_r2": r2,
+        "face_width": end - start,
+        "face_top": top,
+        "face_foot": foot,
+    }
+
+
 def mean_crossings(transects: Sequence[Line], shorelines: Sequence[Line]) -> Array:
     """The mean distance along each transect at which shorelines cross it."""
     met = polylines.crossings(transects, shorelines)
@@ -138,10 +152,15 @@ def mean_crossings(transects: Sequence[Line], shorelines: Sequence[Line]) -> Arr
 
 def _between_levels(profile: Profile, lower: float, upper: float) -> Face:
     """The most seaward fall from the upper level, or from the crest, to the lower level or the end of the terrain."""
-    along, height = profile
-    if len(height) < 2:
-        return Face()
-    top = np.flatnonzero(height >= min(upper, height.max()))[-1]
+    high = profile.height >= min(upper, profile.height.max(initial=-np.inf))
+    tops = np.flatnonzero(high[:-1] & ~high[1:])
+    falls = (_fall(profile, top, stop, lower, upper) for top, stop in zip(tops[::-1], [None, *tops[:0:-1]]))
+    return next((face for face in falls if np.isfinite(face.slope)), Face())
+
+
+def _fall(profile: Profile, top: int, stop: int | None, lower: float, upper: float) -> Face:
+    """The least-squares line through the fall that starts at the sample `top` and ends before `stop`."""
+    along, height = profile.along[:stop], profile.height[:stop]
     below = np.flatnonzero(height[top:] <= lower)
     foot = top + (below[0] if len(below) else np.flatnonzero(height[top:] <= height[top:].min() + 0.01)[0])
     high, low = min(upper, height[top]), max(lower, height[foot])
@@ -152,7 +171,7 @@ def _between_levels(profile: Profile, lower: float, upper: float) -> Face:
     x = np.linspace(start, end, 50)
     z = np.interp(x, along, height)
     (spread, joint), (_, variance) = np.cov(x, z)
-    return Face(-joint / spread, joint**2 / (spread * variance), start, end, high, low)
+    return Face(-joint / spread, joint**2 / (spread * variance), float(start), float(end), high, low)
 
 
 def _inland_of(profile: Profile, shore: float, inland: float) -> Face:

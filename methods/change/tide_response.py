@@ -9,9 +9,10 @@ import numpy as np
 from ...core.arrays import Array
 from . import rows
 from .positions import Positions
-from .trends import linear_trend
+from .trends import LEAST_SCATTER, linear_trend, student
 
 LEAST_DATES = 8
+DATES_FOR_SEASONS = 12
 
 
 class Response(NamedTuple):
@@ -42,12 +43,22 @@ class Response(NamedTuple):
 
 
 def tide_response(positions: Positions, tide: Array) -> Response:
-    """Regress each date's median position on its tide, once the trends in time are taken out of both."""
+    """Regress each date's median position on its tide and on time.
+
+    A satellite passes at one hour of the day, so the tides that it sees follow the seasons. A long record is
+    therefore regressed on the season too.
+    """
     distance = np.where(np.isfinite(tide), positions.distance, np.nan)
     departure = rows.median((distance - linear_trend(positions.years, distance).at(positions.years)).T)
     known = np.isfinite(departure)
-    if known.sum() < LEAST_DATES:
+    years, departure = positions.years[known], departure[known]
+    if len(years) < LEAST_DATES:
         return Response()
-    years, level = positions.years[known], tide[known]
-    fit = linear_trend(level - linear_trend(years, level[None]).at(years)[0], departure[None, known])
-    return Response(float(fit.rate[0]), float(fit.interval(0.95)[0]) + 1e-6)
+    terms = [tide[known], np.ones(len(years)), years]
+    if len(years) >= DATES_FOR_SEASONS and np.ptp(years) > 1:
+        terms += [np.sin(2 * np.pi * years), np.cos(2 * np.pi * years)]
+    design, freedom = np.column_stack(terms), len(years) - len(terms)
+    solver = np.linalg.pinv(design)
+    scatter = np.linalg.norm(departure - design @ solver @ departure) / np.sqrt(freedom)
+    margin = student(0.95, np.array(freedom)) * max(scatter, LEAST_SCATTER) * np.linalg.norm(solver[0])
+    return Response(float(solver[0] @ departure), float(margin))

@@ -7,7 +7,7 @@ A line whose last vertex equals its first is a ring.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -134,7 +134,7 @@ class Segments(NamedTuple):
         first[first], last[last] = is_open, is_open
         return cls(start, end, owner, along, lengths, first, last)
 
-    def index(self, piece: float) -> tuple[spatial.cKDTree, Indices]:  # type: ignore[name-defined]
+    def search_tree(self, piece: float) -> tuple[Any, Indices]:
         """A search tree of the middles of pieces at most `piece` long, and the segment of each."""
         counts = np.ceil(self.length / piece).astype(np.int64)
         segment = np.repeat(np.arange(len(counts)), counts)
@@ -203,7 +203,7 @@ def _adjoining(segments: Segments) -> tuple[Indices, Indices]:
 def _nearest_segments(points: Array, segments: Segments) -> Indices:
     """Look at more and more pieces until no unseen one can be nearer than the best."""
     piece = float(segments.length.mean())
-    tree, segment_of = segments.index(piece)
+    tree, segment_of = segments.search_tree(piece)
     steps = segments.end - segments.start
     best, pending, count = np.zeros(len(points), np.int64), np.arange(len(points)), 4
     while len(pending):
@@ -262,7 +262,7 @@ def _batches(lines: Sequence[Line]) -> Iterator[tuple[int, int]]:
 def _meetings(a: Segments, b: Segments) -> Crossings:
     """Cut both sets into short pieces: two can only meet if their middles are within a piece's length."""
     piece = 1.5 * (a.length.sum() + b.length.sum()) / (len(a.line) + len(b.line))
-    (tree_a, segment_a), (tree_b, segment_b) = a.index(piece), b.index(piece)
+    (tree_a, segment_a), (tree_b, segment_b) = a.search_tree(piece), b.search_tree(piece)
     pairs = tree_a.sparse_distance_matrix(tree_b, piece + 2 * TOUCHING, output_type="ndarray")
     i, j = segment_a[pairs["i"]], segment_b[pairs["j"]]
     straddling = _straddles(b, j, a, i)

@@ -4,6 +4,7 @@ from support import Refused
 
 from terramar.formats.rasters import Georeference, write_raster
 from terramar.formats.warping import bounds_in, north_up_grid, regrid
+from terramar.methods.change.slopes import Profile, SlopeSettings, beach_faces
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -65,6 +66,13 @@ def test_the_thesis_takes_the_five_metres_behind_the_mean_shoreline(run, shore, 
     assert shore.read("out.gpkg")["slope"] == pytest.approx(2.5 * 0.3 / 5, rel=1e-3)
     run("beachslope", INPUT="dtm.tif", TRANSECTS=transects, METHOD=1, OUTPUT="out.gpkg")
     assert shore.read("out.gpkg")["slope"] == pytest.approx(true_slope(NORTH), rel=1e-3)
+
+
+def test_a_far_bank_and_a_dip_in_the_dunes_are_passed_over():
+    along = np.arange(300.0)
+    height = np.interp(along, [0, 20, 40, 100, 200, 260, 280, 299], [3, -1, 5, -1, -1, 3, 0.9, 3])
+    (face,), _ = beach_faces([Profile(along, height)], SlopeSettings(lower_level=0))
+    assert face.slope == pytest.approx(0.1)
 
 
 def test_refusals(run, shore, transects):

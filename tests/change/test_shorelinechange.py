@@ -152,6 +152,14 @@ def test_transects_drawn_in_any_order_and_direction_and_zones(run, shore):
     )
 
 
+def test_the_far_bank_of_a_channel_is_not_taken_for_the_shore(run, shore):
+    banks = [shore.line(0), shore.line(150)[::-1], shore.line(-8), shore.line(150)[::-1]]
+    lines = shore.save("a.gpkg", banks, date=[2000, 2000, 2004, 2008], uncertainty=[5.0] * 4, length=[1000] * 4)
+    assert run("shorelinechange", INPUT=lines, TRANSECTS=shore.transects(), OUTPUT="o.gpkg")[
+        "MEAN_RATE"
+    ] == pytest.approx(-2)
+
+
 def test_transects_that_point_inland_are_noticed(run, shore):
     lines = shore.save("lines.gpkg", moving(shore), date=DATES, uncertainty=[5.0] * 5, sensor=["Landsat 8"] * 5)
     run("shorelinechange", INPUT=lines, TRANSECTS=shore.transects(), SEA_AT=1, OUTPUT="out.gpkg")

@@ -67,6 +67,15 @@ def test_broken_lines_of_many_dates_give_one_even_row_and_strays_none():
     assert np.degrees(np.abs(skew)).mean() < 2
 
 
+@pytest.mark.parametrize("radius", [5, 40, 3000])
+def test_an_island_of_any_size_gets_radial_transects_all_round(radius):
+    settings = TransectSettings(radius / 4, smoothing=radius / 2)
+    cast = cast_transects([arc(radius, 0, 360), arc(1.05 * radius, 0, 360)], settings)
+    assert len(cast.lines) == pytest.approx(8 * np.pi, abs=1.5)
+    assert cast.azimuth == pytest.approx(np.degrees(np.arctan2(*cast.lines[:, 1].T)) % 360, abs=1)
+    assert (np.hypot(*cast.lines[:, 1].T) > 1.05 * radius).all()
+
+
 def test_both_sides_of_a_barrier_get_their_own_transects_but_a_shore_that_moved_only_one():
     def line(x):
         return np.array([[x, 0.0], [x, 3000.0]])
