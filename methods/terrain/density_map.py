@@ -17,8 +17,8 @@ from .resolution import round_resolution
 from .surface import pulse_points
 
 BANDS = ("Points per m²", "Pulses per m²", "Ground points per m²")
-CELL_SPACINGS = 6
-"""An automatic cell suits this many spacings, so that its count is more than chance."""
+CELL_SPACINGS = 5
+"""An automatic cell is up to this many spacings wide, so that its count is more than chance."""
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
 
@@ -34,6 +35,9 @@ PIT_SPACINGS = 4
 
 @dataclass(frozen=True)
 class SurfaceSettings(RasterSettings):
+    WIDEST: ClassVar[float] = 1.5
+    """A cell needs about a pulse of its own, or it may hold only a later return from inside a crown."""
+
     max_pit: float | None = setting(
         None,
         "Widest pit in a crown",
@@ -44,6 +48,11 @@ class SurfaceSettings(RasterSettings):
         high=50,
         advanced=True,
     )
+
+    @property
+    def narrow(self) -> float:
+        """The width of a gap that is only the space between pulses."""
+        return PIT_SPACINGS * max(self.cell, self.spacing or 0)
 
 
 def pulse_points(cloud: Cloud) -> Array:
@@ -61,14 +70,22 @@ def height_above_ground(cloud: Cloud) -> Array:
 
 
 def surface_model(cloud: Cloud, grid: Grid, settings: SurfaceSettings) -> Image:
-    """The highest return in each cell. Empty cells within the footprint take the TIN of those returns."""
-    points = cloud.xyz[cloud.usable]
-    settings = _measured(settings, cloud)
+    """The highest return in each cell, and within the footprint the TIN of those returns between them.
+
+    Wide gaps are mostly water, where a triangle from one bank's trees to the other's would be false. They take the TIN
+    of the lowest returns around them.
+    """
+    settings, points = _measured(settings, cloud, grid), cloud.xyz[cloud.usable]
     surface = cell_maximum(points, grid)
     empty = np.isnan(surface) & footprint(cloud.xyz, cloud.usable, grid, settings.gap)
     if empty.any():
-        tin = Tin(_tops(points, grid.cell))
-        surface[empty] = tin.interpolate(grid.centres()[empty.ravel()], extrapolate=True)
+        tops, places = _extremes(points, grid.cell, highest=True), grid.centres()[empty.ravel()]
+        heights = _or_nearest(Tin(tops).interpolate(places, settings.narrow), places, tops, settings.narrow / 2)
+        wide = np.isnan(heights)
+        heights[wide] = Tin(_extremes(points, settings.narrow, highest=False)).interpolate(
+            places[wide], extrapolate=True
+        )
+        surface[empty] = heights
     return surface
 
 
@@ -77,21 +94,18 @@ def canopy_height(cloud: Cloud, grid: Grid, settings: SurfaceSettings) -> Image:
 
     A pulse that slips deep into a crown leaves a pit. So the returns above each of several heights are triangulated,
     triangles wider than a pit are dropped, and every cell takes the highest of these layers and of its own returns.
-    A cell with neither takes the nearest return within a pit's width, or else 0.
+    A cell with neither takes the nearest return within half a pit's width, or else 0.
     """
-    settings = _measured(settings, cloud)
+    settings = _measured(settings, cloud, grid)
     heights = height_above_ground(cloud)
     known = cloud.usable & np.isfinite(heights)
     points = np.column_stack([cloud.xyz[known, :2], np.maximum(heights[known], 0)])
-    tops = _tops(points, grid.cell)
-    max_pit = PIT_SPACINGS * max(grid.cell, settings.spacing or 0) if settings.max_pit is None else settings.max_pit
-    canopy, centres = _highest_layer(tops, grid, max_pit), grid.centres()
-    # Wide gaps with no returns are mostly water: a triangle from one bank's trees to the other's would be false canopy.
-    covered = footprint(cloud.xyz, known, grid, settings.gap)
-    empty = np.isnan(canopy) & covered.ravel()
-    beside = nearest(build_tree(tops), centres[empty], 1, max_pit)[1][:, 0]
-    canopy[empty] = np.append(tops[:, 2], 0)[beside]
-    return np.where(covered, canopy.reshape(grid.shape), np.nan)
+    tops = _extremes(points, grid.cell, highest=True)
+    max_pit = settings.narrow if settings.max_pit is None else settings.max_pit
+    covered, canopy = footprint(cloud.xyz, known, grid, settings.gap), np.full(grid.shape, np.nan)
+    layered = _highest_layer(tops, grid, max_pit)[covered.ravel()]
+    canopy[covered] = np.nan_to_num(_or_nearest(layered, grid.centres()[covered.ravel()], tops, max_pit / 2))
+    return canopy
 
 
 def _highest_layer(tops: Points, grid: Grid, max_pit: float) -> Array:
@@ -111,11 +125,19 @@ def _highest_layer(tops: Points, grid: Grid, max_pit: float) -> Array:
     return canopy
 
 
-def _measured(settings: SurfaceSettings, cloud: Cloud) -> SurfaceSettings:
-    return settings.measured(settings.spacing or mean_spacing(cloud.xyz[pulse_points(cloud)]))
+def _measured(settings: SurfaceSettings, cloud: Cloud, grid: Grid) -> SurfaceSettings:
+    spacing = settings.spacing or mean_spacing(cloud.xyz[pulse_points(cloud)])
+    return replace(settings, resolution=grid.cell).measured(spacing)
 
 
-def _tops(points: Points, cell: float) -> Points:
-    """The highest point of each cell."""
+def _extremes(points: Points, cell: float, highest: bool) -> Points:
+    """The highest or the lowest point of each cell."""
     keys, labels = occupied_cells(points, cell)
-    return points[least_in_groups(labels, -points[:, 2], len(keys))]
+    return points[least_in_groups(labels, -points[:, 2] if highest else points[:, 2], len(keys))]
+
+
+def _or_nearest(heights: Array, places: Array, points: Points, radius: float) -> Array:
+    """The heights, with each NaN replaced in place by that of the nearest point within `radius`, if there is one."""
+    missing = np.isnan(heights)
+    heights[missing] = np.append(points[:, 2], np.nan)[nearest(build_tree(points), places[missing], 1, radius)[1][:, 0]]
+    return heights

@@ -14,7 +14,6 @@ from terramar.methods.spatial.cells import sample
 from terramar.methods.spatial.density import mean_spacing
 from terramar.methods.terrain.model import Bare, Interpolation, TerrainSettings, inverse_distance, terrain_model
 from terramar.methods.terrain.plate import PlateEquations
-from terramar.methods.terrain.resolution import round_resolution
 from terramar.methods.terrain.surface import SurfaceSettings, canopy_height, height_above_ground, surface_model
 
 
@@ -65,7 +64,7 @@ def test_the_spline_beats_a_tin_on_real_steep_forest(data):
     cloud = cloud[cloud.classification == 2]
     held = np.random.default_rng(0).random(len(cloud)) < 0.1
     used, check = cloud[~held], cloud.xyz[held]
-    grid = Grid.around(used.xyz, round_resolution(mean_spacing(used.xyz)))
+    grid = Grid.around(used.xyz, TerrainSettings().measured(mean_spacing(used.xyz)).cell)
     tin = LinearNDInterpolator(used.xyz[:, :2] - check[0, :2], used.xyz[:, 2])(check[:, :2] - check[0, :2])
     spline = sample(terrain_model(used, grid, TerrainSettings()), grid, check)
     assert rms(np.where(np.isnan(tin), np.nan, spline) - check[:, 2]) < rms(tin - check[:, 2])
@@ -149,3 +148,16 @@ def test_millimetre_cells_cost_no_more_than_their_number():
     found = terrain_model(ground(), grid, TerrainSettings()).ravel()
     np.testing.assert_allclose(found, plane(grid.centres()), atol=0.002)
     assert np.isfinite(surface_model(ground(), grid, SurfaceSettings())).all()
+
+
+def test_trees_on_the_banks_are_not_drawn_across_a_pond():
+    cloud = ground(density=8)
+    distance = from_centre(cloud.xyz, (30, 30))
+    crowns = (distance < 16) & (np.arange(len(cloud)) % 3 > 0)
+    cloud.xyz[crowns, 2] += 15
+    cloud.classification[crowns] = 5
+    cloud, grid = cloud[distance > 10], Grid.around(cloud.xyz, 0.5)
+    pond = from_centre(grid.centres(), (30, 30)) < 8
+    surface, canopy = (model(cloud, grid, SurfaceSettings()).ravel()[pond] for model in (surface_model, canopy_height))
+    assert np.median(abs(surface - plane(grid.centres()[pond]))) < 0.1
+    assert (canopy == 0).all()
