@@ -33,15 +33,15 @@ BINS = np.arange(-48, 49) * BIN
 SAND_SPREAD = 0.08
 """How much the sand's brightness varies along a coast, relative to itself."""
 HINTERLAND_SPREAD = 0.4
-USUAL_SAND, USUAL_SAND_SPREAD = 2.0, 0.6
-"""Before looking: sand is about twice as bright as other land. The spread is that of the logarithm."""
+HIDDEN_SAND, HIDDEN_SAND_SPREAD = 1.2, 0.27
+"""Blur makes sand look duller than it is, by about this factor. The spread is that of the logarithm."""
 NO_BEACH = 0.25
 """Sand whose level is nearer to the land's than this, in logarithms, cannot be told from it."""
 INDEPENDENT = 3.3
 """How many independent profiles one window is worth."""
 SCENE_WINDOWS, SCENE_INDEPENDENT = 60, 30
 """How many windows the scene's model is learned from, and how many independent ones they are worth at most."""
-LEAST_BLUR = 0.12
+LEAST_BLUR = 0.15
 BLOCK = 400
 
 
@@ -152,8 +152,13 @@ def _common_widths(likelihood: Array) -> tuple[Array, Array]:
     return shares[..., 0], np.log(likelihood @ shares).mean(axis=(1, 2))
 
 
-def learn_scene(windows: Windows, shifts: Array, unit: float, edge_widths: Array, sands: Array) -> SceneModel:
-    """The posterior mean of the blur and of the sand's level, over every pair of the candidates."""
+def learn_scene(
+    windows: Windows, shifts: Array, unit: float, edge_widths: Array, sands: Array, seen: float
+) -> SceneModel:
+    """The posterior mean of the blur and of the sand's level, over every pair of the candidates.
+
+    `seen` is how bright the brighter beaches look.
+    """
     windows = windows.part(slice(None, None, max(1, len(windows.count) // SCENE_WINDOWS)))
 
     def evidence(blur: float, sands: Array) -> tuple[Array, Array]:
@@ -165,7 +170,7 @@ def learn_scene(windows: Windows, shifts: Array, unit: float, edge_widths: Array
 
     blurs = np.sqrt(np.maximum(edge_widths**2 - PIXEL_VARIANCE, LEAST_BLUR**2))
     score = np.array([evidence(blur, sands)[1] for blur in blurs]) * min(SCENE_INDEPENDENT, len(windows.count) / 2)
-    score -= 0.5 * (np.log(sands / USUAL_SAND) / USUAL_SAND_SPREAD) ** 2
+    score -= 0.5 * (np.log(sands / (HIDDEN_SAND * seen)) / HIDDEN_SAND_SPREAD) ** 2
     posterior = np.exp(score - score.max()) / np.exp(score - score.max()).sum()
     blur, sand = posterior.sum(axis=1) @ blurs, np.exp(posterior.sum(axis=0) @ np.log(sands))
     model = SceneModel(unit, blur, sand, np.sqrt(posterior.sum(axis=0) @ np.log(sands / sand) ** 2))

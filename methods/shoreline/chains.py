@@ -139,6 +139,11 @@ class Chains:
         """The chosen chains, whole."""
         return Chains(self.xy[which[self.owner]], self.sizes[which], self.closed[which])
 
+    def thinned(self, keep: Mask) -> Chains:
+        """The kept vertices, joined across those that go."""
+        sizes = self.total(keep).astype(int)
+        return Chains(self.xy[keep], sizes[sizes > 0], self.closed[sizes > 0])
+
     def batches(self, vertices: int) -> list[Chains]:
         """Groups of whole chains, all of about the same size, which is near or under `vertices`."""
         group = (self.starts + self.sizes // 2) * -(-len(self) // vertices) // len(self)

@@ -8,10 +8,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...core.arrays import Array, Line, Mask
-from ..spatial.polylines import signed_distances, unit
+from ..spatial.polylines import cross, signed_distances, unit
 from .chains import Chains
 
 ANGLE_ROUNDS = 12
+LONGEST_LOOP = 32
+"""Vertices."""
 
 
 def within_buffer(chains: Chains, guide: Sequence[Line], buffer: float, size: Array) -> Mask:
@@ -24,7 +26,7 @@ def within_buffer(chains: Chains, guide: Sequence[Line], buffer: float, size: Ar
 def without_spikes(chains: Chains, values: Array, min_angle: float) -> tuple[Chains, Array]:
     """Take out points whose neighbours make an angle under `min_angle` degrees at them, and join those neighbours.
 
-    Repeating this also unwinds small loops. `values` has a row for each point, and loses the same ones.
+    `values` has a row for each point, and loses the same ones.
 
     >>> line = Chains(np.array([[0.0, 0], [1, 0], [1.5, 4], [2, 0], [3, 0]]), np.array([5]), np.array([False]))
     >>> without_spikes(line, np.arange(5), 60)[1].tolist()
@@ -35,9 +37,32 @@ def without_spikes(chains: Chains, values: Array, min_angle: float) -> tuple[Cha
         keep = (behind * ahead).sum(axis=1) <= math.cos(math.radians(min_angle)) + 1e-9
         if keep.all():
             break
-        sizes = chains.total(keep).astype(int)
-        chains, values = Chains(chains.xy[keep], sizes[sizes > 0], chains.closed[sizes > 0]), values[keep]
+        chains, values = chains.thinned(keep), values[keep]
     return chains, values
+
+
+def outside_loops(chains: Chains) -> Mask:
+    """The vertices that are not in a small loop, such as a line makes when a bump in it is pushed flat.
+
+    >>> xy = np.array([[-4.0, 0], [-2, 0], [1, 0], [1, 1], [0, 1], [0, -1], [2, -1], [4, -1]])
+    >>> np.flatnonzero(~outside_loops(Chains(xy, np.array([8]), np.array([False])))).tolist()
+    [2, 3, 4]
+    """
+    following, keep = chains.neighbour(1), np.ones(len(chains), bool)
+    step, length = chains.xy[following] - chains.xy, chains.steps()
+    other = following
+    for span in range(2, LONGEST_LOOP + 1):
+        other = following[other]
+        gap = chains.xy[other] - chains.xy
+        near = np.flatnonzero(np.einsum("nk,nk->n", gap, gap) <= (length + length[other]) ** 2)
+        near = near[2 * span <= chains.sizes[chains.owner[near]]]
+        mine, theirs, gap = step[near], step[other[near]], gap[near]
+        parted = cross(mine, gap) * cross(mine, gap + theirs) < 0
+        inside = near[parted & (cross(theirs, gap) * cross(theirs, gap - mine) < 0)]
+        for _ in range(span):
+            inside = following[inside]
+            keep[inside] = False
+    return keep
 
 
 def long_enough(chains: Chains, length: float, size: Array) -> Mask:

@@ -14,6 +14,7 @@ import numpy as np
 from ...core.arrays import Array, Image
 from .beach import Beach, SceneModel, Windows, fit_beaches, learn_scene
 from .chains import Chains
+from .cleaning import outside_loops, without_spikes
 from .levels import Levels
 from .profiles import PIXEL_VARIANCE, Profiles, across, edge_response, pixels_at, unit_of
 
@@ -26,12 +27,17 @@ FAR_SHIFTS, NEAR_SHIFTS = np.linspace(-1.7, 0.7, 21), np.linspace(-0.6, 0.6, 25)
 """The waterlines tried on the first pass and on later ones, in units. A contour errs mostly seaward."""
 OPEN_WATER = 1.8
 """Units offshore from which a pixel sees no land."""
-MODEL_ERROR = 0.03
+MODEL_ERROR = 0.035
 """No pixel is expected to match the model better than this share of the contrast."""
 SAND_TEXTURE = 0.04
 MAD = 1.4826
 """The deviation of a normal distribution over its median absolute value."""
-C = dict(ap=0.035, pk=0.72, fine=0.7, post=0.7, sharp=1.3, cut=0.8, passes=2, geo=0.08, u0=9)
+APRON = 0.035
+"""With this much apron, the sand's level is half inferred and half held to what is seen."""
+DAMP_SAND = 0.72
+"""The sand at a real waterline is damp, and has about this share of the brightest beaches' level."""
+DEEPEST = 0.8
+"""Units inland beyond which a pixel says more of the land than of the waterline."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,11 +68,12 @@ class _Surroundings:
         near, far = levels.share(pixels_at(image, across(chains, np.array([2.1, 7.0]) * unit)))[
             peak >= np.median(peak)
         ].T
+        noise = MAD * _median(np.abs(value[sea]), 0.02)
         return cls(
             water,
-            MAD * _median(np.abs(value[sea]), 0.02),
+            noise,
             MAD * _median(np.abs(inland - inland[ahead]), 0.1) / math.sqrt(2),
-            max(_median((near - far)[far < 0.5], 0.0), 0.0),
+            max(_median((near - far)[far < 0.5], 0.0) - 4 * noise / math.sqrt(len(near)), 0.0),
             max(float(np.quantile(peak, 0.9)), 0.5),
         )
 
@@ -94,15 +101,17 @@ def fit_edges(image: Image, contour: Chains, levels: Levels, edge_width: float) 
     chains = chains.moved(chains.smooth(1.0))
     scene = SceneModel(unit, math.sqrt(max(edge_width**2 - PIXEL_VARIANCE, 0.02)), 1.0)
     beach = Beach(*np.tile([[0.0], [0.0], [0.0], [1.0], [1.0]], len(chains)))
-    chains, beach, scene, noise = _improve(image, chains, levels, beach, scene)
-    for _ in range(C["passes"] - 1):
-        even = chains.moved(chains.fair(1.0)).resampled(SPACING * unit)
-        before = chains.abreast_of(even)
-        chains, beach, scene, noise = _improve(image, even, levels, Beach(*(each[before] for each in beach)), scene)
+    chains, beach, scene, _ = _improve(image, chains, levels, beach, scene)
+
+    simple = outside_loops(chains)
+    chains, carried = without_spikes(chains.thinned(simple), np.column_stack(beach)[simple], 90)
+    if not len(chains):
+        return chains, np.empty(0)
+    even = chains.resampled(SPACING * unit)
+    beach = Beach(*carried[chains.abreast_of(even)].T)
+    chains, beach, scene, noise = _improve(image, even.moved(even.fair(1.0)), levels, beach, scene)
     chains, roughness = _restore(chains, noise, scene)
-    global DBG
-    DBG = dict(v=beach.variance, noise=noise, rough=roughness, b=beach.width / unit, scene=scene)
-    return chains, np.sqrt(beach.variance + noise)
+    return chains, _deviation(beach, scene, noise, roughness)
 
 
 def _improve(
@@ -113,7 +122,7 @@ def _improve(
     stagger = (chains.place[:, None] % 2 - 0.5) * (unit - 1) / 2  # So that long steps leave no distance unseen.
     profiles = Profiles.of(image, chains, levels, WIDE * unit + stagger)
     around = _Surroundings.of(image, chains, levels, profiles, unit)
-    weight = profiles.usable / around.variance(profiles.distance, beach, scene, 0.2 if first else C["geo"])
+    weight = profiles.usable / around.variance(profiles.distance, beach, scene, 0.2 if first else 0.08)
     is_station = chains.place % VERTICES_PER_STATION == 0
     stations = Chains(chains.xy[is_station], chains.total(is_station).astype(int), chains.closed)
     station = np.cumsum(is_station) - 1
@@ -134,29 +143,15 @@ def _learn(windows: Windows, shifts: Array, scene: SceneModel, around: _Surround
     the same way, so the more apron a shore has, the more the sand is held to what is seen.
     """
     if scene.widths is None:
-        widths, sands = scene.edge_width * np.geomspace(0.7, 1.35, 7), np.geomspace(0.5, 5, 13)
+        widths, sands = max(scene.edge_width, 0.4) * np.geomspace(0.72, 1.7, 9), np.geomspace(0.5, 6, 13)
     else:
-        widths, sands = scene.edge_width * np.geomspace(0.85, 1.15, 7), scene.sand * np.geomspace(0.7, 1.4, 9)
-    learned = learn_scene(windows, shifts, scene.unit, widths, sands)
-    doubt = 1 - 1 / (1 + (around.apron / C["ap"]) ** 4)
-    if C.get("dbg"):
-        print(
-            "u %.2f blur %.2f sand %.2f+-%.2f bright %.2f apron %.3f tex %.2f"
-            % (
-                scene.unit,
-                learned.blur,
-                learned.sand,
-                learned.sand_doubt,
-                around.brightest,
-                around.apron,
-                around.texture,
-            ),
-            (learned.widths * 100).astype(int),
-        )
-    excess = doubt * math.log(learned.sand / (C["pk"] * around.brightest))
+        widths, sands = scene.edge_width * np.geomspace(0.85, 1.17, 9), scene.sand * np.geomspace(0.62, 1.6, 11)
+    learned = learn_scene(windows, shifts, scene.unit, widths, sands, around.brightest)
+    doubt = 1 - 1 / (1 + (around.apron / APRON) ** 4)
+    excess = doubt * math.log(learned.sand / (DAMP_SAND * around.brightest))
     if excess < 0.02:
         return learned
-    held = learn_scene(windows, shifts, scene.unit, widths, np.array([learned.sand / math.exp(excess)]))
+    held = learn_scene(windows, shifts, scene.unit, widths, np.array([learned.sand / math.exp(excess)]), 1.0)
     return replace(held, sand_doubt=math.hypot(learned.sand_doubt, excess))
 
 
@@ -171,9 +166,9 @@ def _place(
         distance = profiles.distance - shift[:, None]
         ashore, here, afloat = (beach.reading(distance + step, scene.blur, normal) for step in (-0.15, 0, 0.15))
         slope = np.maximum(ashore - afloat, 0) / 0.3
-        weight = nearness * (distance > -C["cut"] * unit) / around.variance(distance, beach, scene, 0)
-        information = chains.average((weight * slope**2).sum(axis=1), C["fine"]) + 4 / unit**2
-        pull = chains.average((weight * slope * (value - here)).sum(axis=1), C["fine"])
+        weight = nearness * (distance > -DEEPEST * unit) / around.variance(distance, beach, scene, 0)
+        information = chains.average((weight * slope**2).sum(axis=1), 0.9) + 4 / unit**2
+        pull = chains.average((weight * slope * (value - here)).sum(axis=1), 0.9)
         shift = shift + np.clip(pull / information, -0.4 * unit, 0.4 * unit)
     return shift, 1 / information
 
@@ -183,10 +178,21 @@ def _restore(chains: Chains, noise: Array, scene: SceneModel) -> tuple[Chains, A
 
     Also returns the mean square of the small bends.
     """
-    chains = chains.moved(chains.smooth(C["post"]))
+    chains = chains.moved(chains.smooth(0.6))
     trend = chains.fair(4.0)
     detail = chains.xy - trend
     roughness = chains.average((detail * chains.normals(2)).sum(axis=1) ** 2, 6)
     chains = chains.moved(trend + detail * np.clip(1 - 0.25 * noise / (roughness + 1e-9), 0, 1)[:, None])
     rounding = math.hypot(scene.edge_width / (SPACING * scene.unit), 0.7)
-    return chains.moved(chains.xy + C["sharp"] * (chains.xy - chains.smooth(rounding))), roughness
+    return chains.moved(chains.xy + 1.2 * (chains.xy - chains.smooth(rounding))), roughness
+
+
+def _deviation(beach: Beach, scene: SceneModel, noise: Array, roughness: Array) -> Array:
+    """The error of the beach's fit, of the pixels, of bends too small to see, and of the sand's level on narrow beaches.
+
+    The first two count the same pixels, so neither counts in full. The weights make about 95 % of errors fall within
+    two deviations on simulated beaches and on real lakes.
+    """
+    narrow = np.interp(beach.width / scene.unit, [0, 0.3, 1, 2.2], [0, 1, 1, 0])
+    sand = narrow * scene.unit * math.hypot(0.04, 0.3 * scene.sand_doubt)
+    return np.sqrt(0.7 * beach.variance + 0.45 * noise + 0.08 * roughness + sand**2)

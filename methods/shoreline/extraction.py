@@ -20,7 +20,7 @@ from ...core.parallel import parallel_map
 from ..spatial.polylines import unit
 from .calibration import BiasModel, window_moments
 from .chains import Chains
-from .cleaning import long_enough, smoothed, within_buffer, without_spikes
+from .cleaning import long_enough, outside_loops, smoothed, within_buffer, without_spikes
 from .contours import trace_contours
 from .edgefit import fit_edges
 from .levels import NO_SHORE, Levels, Patches, find_levels, levels_around, water_is_bright
@@ -208,7 +208,8 @@ def _cleaned(
     chains: Chains, deviation: Array, settings: Extraction, frame: _Frame, guide: Sequence[Line]
 ) -> tuple[Chains, Array]:
     chains, kept = chains.cut(np.isfinite(deviation) & within_buffer(chains, guide, settings.buffer, frame.size))
-    chains, deviation = without_spikes(chains, deviation[kept], settings.min_angle)
+    simple = outside_loops(chains)
+    chains, deviation = without_spikes(chains.thinned(simple), deviation[kept][simple], settings.min_angle)
     long = long_enough(chains, _shortest(settings, frame), frame.size)
     if not long.any():
         raise _no_shore(settings, guide)

@@ -44,11 +44,14 @@ def across(chains: Chains, distances: Array) -> Array:
 
 
 def edge_width(image: Image, chains: Chains, levels: Levels) -> float:
-    """The deviation of the Gaussian step that best resembles the image's typical shore, from its steepest slope."""
+    """The deviation of the Gaussian step that best resembles the image's sharper shores, from its steepest slope."""
     distances = np.arange(-12, 8.1, 0.5)
     xy = across(chains, distances)[:: max(1, len(chains) // 1000)]
     values = levels.share(ndimage.map_coordinates(image, [xy[..., 1], xy[..., 0]], float, order=1, mode="nearest"))
-    profile = np.ma.median(np.ma.masked_invalid(values), axis=0).filled(0)
+    near = np.nan_to_num(values[:, np.abs(distances) <= 4])
+    sharpness = (near[:, :-3] - near[:, 3:]).max(axis=1) / np.maximum(np.ptp(near, axis=1), 1)
+    sharp = sharpness >= np.quantile(sharpness, 0.6)  # The softer edges may be those of cloud.
+    profile = np.ma.median(np.ma.masked_invalid(values[sharp]), axis=0).filled(0)
     slope = -np.gradient(profile, distances)
     top = steepest = int(np.argmax(slope * (np.abs(distances) <= 4)))
     while top > 0 and slope[top] > 0.15 * slope[steepest]:

@@ -10,7 +10,7 @@ from ...core.arrays import Array, Image, Mask
 from ...core.libraries import lazy
 from .chains import Chains
 from .levels import Levels
-from .profiles import NATIVE_WIDTH, across, pixels_at
+from .profiles import NATIVE_WIDTH, across, pixels_at, unit_of
 
 ndimage = lazy("scipy.ndimage")
 
@@ -66,7 +66,7 @@ def without_foam(image: Image, chains: Chains, levels: Levels, width: float, ban
     visible = next((bands[role] for role in ("blue", "green") if role in bands), None)
     if visible is None:
         return image
-    positions = across(chains, SEAWARD[2:] * max(1.0, width / NATIVE_WIDTH))[:: max(1, len(chains) // 20_000)]
+    positions = across(chains, SEAWARD[2:] * unit_of(width))[:: max(1, len(chains) // 20_000)]
     if width > 1.5 * NATIVE_WIDTH:  # The main band was enlarged and the visible one is sharper.
         visible = _softened(visible, np.sqrt(width**2 - NATIVE_WIDTH**2) * 0.75)
     white, glow = pixels_at(visible, positions), pixels_at(image, positions)

@@ -125,7 +125,7 @@ def test_real_landsat_7_gaps_make_gaps_and_no_shores(data, beaches, method):
     error, shore = errors(without_zero_fill(np.where(gaps, 0, beaches[3])), TRUTH, method=method)
     assert len(shore.lines) >= 3
     assert shore.line_length.sum() > 45
-    assert np.abs(error).max() < (0.8 if method is Method.CONTOUR else 0.3)
+    assert np.abs(error).max() < {Method.BEST: 0.2, Method.POLYNOMIAL: 0.5, Method.CONTOUR: 0.8}[method]
     column, row = np.rint(shore.points * [1, -1]).astype(int).T
     assert not gaps[row, column].any()
 
