@@ -28,7 +28,9 @@ benchmark:
 	$(PYTHON) benchmarks/run.py $(ONLY)
 
 docs: setup
+	$(PYTHON) scripts/models.py
 	$(PYTHON) scripts/reference.py
+	$(PYTHON) scripts/translations.py
 
 package: setup
 	$(PYTHON) scripts/package.py

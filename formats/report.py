@@ -23,12 +23,12 @@ BLUE, RED, GREEN, AMBER, GREY = "#1f6f9f", "#c2412d", "#3f8f4f", "#d9962b", "#8a
 """The colours of plots. Accretion and seaward are blue; erosion and landward are red."""
 
 BUJAN = (
-    "Buján Seoane, S. (2018). Doctoral thesis on relief and land cover from LiDAR. "
-    "Universidade de Santiago de Compostela."
+    "Buján Seoane, S. (2018). La tecnología LiDAR al servicio de la representación del relieve y la identificación de "
+    "coberturas del suelo. Doctoral thesis, Universidade de Santiago de Compostela."
 )
 ALMONACID = (
-    "Almonacid Caballer, J. (2014). Doctoral thesis on sub-pixel shorelines from Landsat images. "
-    "Universitat Politècnica de València."
+    "Almonacid Caballer, J. (2014). Obtención de líneas de costa con precisión sub-píxel a partir de imágenes Landsat "
+    "(TM, ETM+ y OLI). Doctoral thesis, Universitat Politècnica de València."
 )
 PARRA = "Parra Artero. Master's thesis on the accuracy of the ALDPAT ground filters."
 

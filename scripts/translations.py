@@ -1,0 +1,48 @@
+"""Bring resources/translations/*.json in line with the interface: drop texts that are gone, and list those missing."""
+
+from __future__ import annotations
+
+import json
+import sys
+from pathlib import Path
+from unittest.mock import patch
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def interface_texts() -> list[str]:
+    """Every text that the plugin asks to have translated, in the order of the algorithms."""
+    from terramar.algorithms.frame import resources, styles
+    from terramar.algorithms.provider import algorithm_classes
+
+    asked: dict[str, None] = {}
+
+    class Recorder(dict[str, str]):
+        def get(self, text: str, default: str) -> str:  # type: ignore[override]
+            asked[text] = None
+            return default
+
+    with patch.object(resources, "_translations", Recorder):
+        legends = [styles.ASPRS, {0: ("Other", "")}]
+        for kind in algorithm_classes():
+            algorithm = kind()
+            algorithm.displayName(), algorithm.group(), algorithm.tags(), algorithm.shortHelpString()
+            algorithm.initAlgorithm()
+            legends += [getattr(getattr(declared, "style", None), "classes", {}) for declared in kind.declarations()]
+    asked.update(dict.fromkeys(name for legend in legends for name, _ in legend.values()))
+    return [text for text in asked if text]
+
+
+if __name__ == "__main__":
+    sys.path.append(str(ROOT / "tests"))
+    from support import start_qgis
+
+    start_qgis()
+    texts = interface_texts()
+    for path in sorted(ROOT.glob("resources/translations/*.json")):
+        content = json.loads(path.read_text("utf-8"))
+        content["texts"] = {text: content["texts"][text] for text in texts if text in content["texts"]}
+        path.write_text(json.dumps(content, ensure_ascii=False, indent=1) + "\n", "utf-8")
+        for text in texts:
+            if text not in content["texts"]:
+                print(f"{path.name} lacks {json.dumps(text, ensure_ascii=False)}")
