@@ -19,7 +19,7 @@ from terramar.formats.tables import write_table
 from terramar.formats.vectors import read_features
 from terramar.methods.simulation.coast import EPOCH, Coast
 
-BEACHES, DATES, DAYS = 60, 12, 3652
+BEACHES, DATES, DAYS = 100, 12, 3652
 START = EPOCH.replace(year=2010, hour=10, minute=30, tzinfo=None)
 
 

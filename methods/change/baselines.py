@@ -110,8 +110,9 @@ def _cover(lines: list[Line], reach: float) -> list[Line]:
                 heapq.heappush(queue, (first - end, first, end))
             continue
         piece = polylines.smooth(points[start:stop], STEP)
-        near = np.unique(np.concatenate(tree.query_ball_point(polylines.resample(piece, reach / 2), 1.1 * reach)))
-        near = near.astype(int)[free[near.astype(int)]]
+        beacons = spatial.cKDTree(polylines.resample(piece, reach))
+        near = np.unique(tree.sparse_distance_matrix(beacons, 1.12 * reach, output_type="ndarray")["i"])
+        near = near[free[near]]
         if polylines.length(piece) > STEP / 10:
             found = polylines.nearest(points[near], [piece])
             free[near[(np.abs(found.distance) <= reach) & ~found.beyond_end]] = False

@@ -21,7 +21,7 @@ spatial = lazy("scipy.spatial")
 
 TOUCHING = 1e-6
 """Places nearer than this many metres coincide."""
-BATCH = 300_000
+BATCH = 150_000
 """Vertices or candidates handled at a time, which bounds memory and the wait to cancel."""
 
 
@@ -243,10 +243,17 @@ def crossings(cutters: Sequence[Line], lines: Sequence[Line]) -> Crossings:
     """
     cutting = Segments.of(cutters)
     found = [Crossings(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0), np.empty(0, bool))]
-    for first, stop in progress.track(list(_batches(lines))):
-        segments = Segments.of(lines[first:stop])
-        if len(cutting.line) and len(segments.line):
-            found.append(_meetings(cutting, segments._replace(line=segments.line + first)))
+    if len(cutting.line) and len(lines):
+        # Both sets are cut into pieces of about the usual segment: two can only meet if their middles are that near.
+        cutters_length, vertices = cutting.length.sum(), len(cutting.line) + sum(map(len, lines))
+        piece = max(1.5 * (cutters_length + sum(map(length, lines))) / vertices, cutters_length / (4 * BATCH))
+        tree, segment_of = cutting.search_tree(piece)
+        for first, stop in progress.track(list(_batches(lines))):
+            segments = Segments.of(lines[first:stop])
+            other_tree, other_of = segments.search_tree(piece)
+            pairs = tree.sparse_distance_matrix(other_tree, piece + 2 * TOUCHING, output_type="ndarray")
+            met = _meetings(cutting, segment_of[pairs["i"]], segments, other_of[pairs["j"]])
+            found.append(met._replace(line=met.line + first))
     return Crossings(*(np.concatenate(column) for column in zip(*found)))
 
 
@@ -259,14 +266,10 @@ def _batches(lines: Sequence[Line]) -> Iterator[tuple[int, int]]:
             first, vertices = index, 0
 
 
-def _meetings(a: Segments, b: Segments) -> Crossings:
-    """Cut both sets into short pieces: two can only meet if their middles are within a piece's length."""
-    piece = 1.5 * (a.length.sum() + b.length.sum()) / (len(a.line) + len(b.line))
-    (tree_a, segment_a), (tree_b, segment_b) = a.search_tree(piece), b.search_tree(piece)
-    pairs = tree_a.sparse_distance_matrix(tree_b, piece + 2 * TOUCHING, output_type="ndarray")
-    i, j = segment_a[pairs["i"]], segment_b[pairs["j"]]
+def _meetings(a: Segments, i: Indices, b: Segments, j: Indices) -> Crossings:
+    """The crossings among the pairs of segments (`i`, `j`), in which a pair may come more than once."""
     straddling = _straddles(b, j, a, i)
-    i, j = np.divmod(np.unique(i[straddling] * len(b.line) + j[straddling]), len(b.line))
+    i, j = np.divmod(np.unique(i[straddling] * len(b.line) + j[straddling]), max(len(b.line), 1))
     straddling = _straddles(a, i, b, j)
     i, j = i[straddling], j[straddling]
     step_a, step_b = a.end[i] - a.start[i], b.end[j] - b.start[j]

@@ -67,4 +67,4 @@ def test_vertices_and_ends_on_a_cutter_count_once():
     met = polylines.crossings(cutters, [np.array([[5.0, 0], [5, 1], [5, 1], [5, 2]]), np.empty((0, 2))])
     assert (met.cutter.tolist(), met.along.tolist(), met.rightward.all()) == ([0, 1, 2], [5, 5, 5], True)
     assert len(polylines.crossings([ORIGIN + np.array([[0, 0], [200, 0]])], [circle(100)]).line) == 1
-    assert len(polylines.crossings(cutters, []).line) == 0
+    assert len(polylines.crossings(cutters, []).line) == len(polylines.crossings(cutters, [np.ones((2, 2))]).line) == 0
