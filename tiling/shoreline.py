@@ -4,26 +4,30 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..core import progress
-from ..core.arrays import Array, Line
+from ..core.arrays import Line
 from ..core.errors import InputError
 from ..core.grid import bounds_of
 from ..formats.calibration import Calibration, choose_model
 from ..formats.features import Features
 from ..formats.rasters import RasterFile, Window
 from ..formats.shore_bands import ShoreBands, read_shore_bands
-from ..methods.series.clouds import find_clouds
+from ..methods.series.clouds import SOME_CLOUD, find_clouds
 from ..methods.shoreline.extraction import Shoreline, extract_shoreline
+from ..methods.shoreline.levels import NoShoreError
 from ..methods.shoreline.options import Extraction
 
 MARGIN = 60
 """Pixels read beyond a guide line's buffer, so that the threshold sees enough water and land."""
 CLOUD_CELLS = 2**21
 """Cloud is sought on at most this many of the pixels."""
+CRISP = 0.22
+"""Pixels. The edge of a cloud is never placed with so small an uncertainty."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,27 +72,35 @@ def trace_raster(
     with progress.stage(0.0, 0.25):
         bands = read_shore_bands(raster, band, _window(raster, lines, settings.buffer), helpers=True)
         model = choose_model(calibrations, sensor, bands.role, settings.method) if calibrations else None
-        cloud = _hide_clouds(bands) if detect_clouds else 0.0
-    where = bands.georeference
+        clear, cloud = _without_clouds(bands) if detect_clouds else (bands, 0.0)
+
+    def extract(source: ShoreBands) -> Shoreline:
+        where = source.georeference
+        return extract_shoreline(
+            source.image,
+            where.transform,
+            settings,
+            pixel_size=where.pixel_size,
+            bands=source.helpers,
+            guide=lines,
+            calibration=model,
+        )
+
     with progress.stage(0.25, 1.0):
         try:
-            shoreline = extract_shoreline(
-                bands.image,
-                where.transform,
-                settings,
-                pixel_size=where.pixel_size,
-                bands=bands.helpers,
-                guide=lines,
-                calibration=model,
-            )
-        except InputError as error:
-            if cloud < 0.5:
+            return RasterShoreline(extract(clear), clear, cloud)
+        except NoShoreError:
+            if cloud < SOME_CLOUD:
                 raise
-            raise InputError(
-                f"No shore was found, and {cloud:.0%} of {raster.name} looks like cloud: "
-                "choose a clearer image, or turn DETECT_CLOUDS off."
-            ) from error
-    return RasterShoreline(shoreline, bands, cloud)
+        with suppress(NoShoreError):
+            shoreline = extract(bands)
+            if np.median(shoreline.uncertainty) < CRISP * np.mean(bands.georeference.pixel_size):
+                progress.warn("The land is as white as cloud but has a crisp shore, so no cloud is left out.")
+                return RasterShoreline(shoreline, bands, 0.0)
+    raise NoShoreError(
+        f"No shore was found, and {cloud:.0%} of {raster.name} looks like cloud: "
+        "choose a clearer image, or turn DETECT_CLOUDS off."
+    )
 
 
 def _window(raster: RasterFile, guide: Sequence[Line], buffer: float) -> Window | None:
@@ -102,17 +114,12 @@ def _window(raster: RasterFile, guide: Sequence[Line], buffer: float) -> Window 
     return rows, columns
 
 
-def _hide_clouds(bands: ShoreBands) -> float:
-    """Set cloud and shadow to NaN, where there are colours to tell them by, and return their share."""
+def _without_clouds(bands: ShoreBands) -> tuple[ShoreBands, float]:
+    """The bands with cloud and shadow as NaN, where there are colours to tell them by, and their share."""
     image, step = bands.image, math.ceil(math.sqrt(bands.image.size / CLOUD_CELLS))
     if bands.role == "nir" or not {"blue", "red"} <= set(bands.helpers):
-        return 0.0
-
-    def thinned(values: Array) -> Array:
-        return values[::step, ::step]
-
-    cell = step * float(np.mean(bands.georeference.pixel_size))
-    cloud = find_clouds(thinned(image), {role: thinned(values) for role, values in bands.helpers.items()}, cell)
-    share = float(cloud[np.isfinite(thinned(image))].mean())
-    image[cloud.repeat(step, axis=0).repeat(step, axis=1)[: image.shape[0], : image.shape[1]]] = np.nan
-    return share
+        return bands, 0.0
+    sample, colours = image[::step, ::step], {role: values[::step, ::step] for role, values in bands.helpers.items()}
+    cloud = find_clouds(sample, colours, step * float(np.mean(bands.georeference.pixel_size)))
+    hidden = cloud.repeat(step, axis=0).repeat(step, axis=1)[: image.shape[0], : image.shape[1]]
+    return replace(bands, image=np.where(hidden, np.float32(np.nan), image)), float(cloud[np.isfinite(sample)].mean())

@@ -188,7 +188,7 @@ def _restore(chains: Chains, noise: Array, scene: SceneModel) -> tuple[Chains, A
 
 
 def _deviation(beach: Beach, scene: SceneModel, noise: Array, roughness: Array) -> Array:
-    """The error of the beach's fit, of the pixels, of bends too small to see, and of the sand's level on narrow beaches.
+    """The error of the beach's fit, of the pixels, of unseen bends, and of the sand's level on narrow beaches.
 
     The first two count the same pixels, so neither counts in full. The weights make about 95 % of errors fall within
     two deviations on simulated beaches and on real lakes.

@@ -23,7 +23,7 @@ from .chains import Chains
 from .cleaning import long_enough, outside_loops, smoothed, within_buffer, without_spikes
 from .contours import trace_contours
 from .edgefit import fit_edges
-from .levels import NO_SHORE, Levels, Patches, find_levels, levels_around, water_is_bright
+from .levels import NO_SHORE, Levels, NoShoreError, Patches, find_levels, levels_around, water_is_bright
 from .options import Extraction, Method
 from .polynomial import fit_polynomials
 from .profiles import across, edge_width, pixels_at, unit_of
@@ -100,7 +100,7 @@ def extract_shoreline(
     guide: Sequence[Line] = (),
     calibration: BiasModel | None = None,
 ) -> Shoreline:
-    """Find the shores in `image`, best SWIR1, which has NaN for no data and cloud. No shore is an `InputError`.
+    """Find the shores in `image`, best SWIR1, which has NaN for no data and cloud. Raises `NoShoreError`.
 
     `transform` is a GDAL geotransform; `guide` and the result are in its coordinates. Where those are not metres,
     `pixel_size` gives a pixel's width and height in metres. `bands` are others on the same grid, by role: "blue" or
@@ -216,14 +216,14 @@ def _cleaned(
     return chains.only(long), deviation[long[chains.owner]]
 
 
-def _no_shore(settings: Extraction, guide: Sequence[Line]) -> InputError:
+def _no_shore(settings: Extraction, guide: Sequence[Line]) -> NoShoreError:
     if len(guide):
-        return InputError(
+        return NoShoreError(
             f"No shore was found within {settings.buffer:g} m of the guide line: move the line, or widen the buffer."
         )
     if settings.threshold is not None:
-        return InputError(f"No shore was found at the threshold {settings.threshold:g}: give another, or none.")
-    return InputError(NO_SHORE)
+        return NoShoreError(f"No shore was found at the threshold {settings.threshold:g}: give another, or none.")
+    return NoShoreError(NO_SHORE)
 
 
 def _on_map(chains: Chains, deviation: Array, settings: Extraction, frame: _Frame, threshold: float) -> Shoreline:

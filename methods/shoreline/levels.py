@@ -22,11 +22,15 @@ PATCH = 3
 MIN_CONTRAST = 24.0
 """Land must stand this many times the water's roughness above the water."""
 SHARP = 0.25
-"""The roughness of a shore, as a share of the contrast. Water too small to make a peak in the histogram must show it."""
+"""The roughness of a shore, as a share of the contrast. Water too scarce to make a histogram's peak must show it."""
 NO_SHORE = (
     "No shore was found: the image seems to show only land, only water or only noise, "
     "so choose an infrared band that shows both, or give the threshold."
 )
+
+
+class NoShoreError(InputError):
+    """The image is readable, but shows no shore."""
 
 
 class Water(Enum):
@@ -77,7 +81,7 @@ class Patches:
         roughness = np.hypot(mean(PATCH, 0) - here, mean(0, PATCH) - here) / 2
         known = np.isfinite(roughness)
         if not known.any():
-            raise InputError(
+            raise NoShoreError(
                 f"The image has no {2 * PATCH} × {2 * PATCH} pixels with data: give a larger, clearer one."
             )
         return cls(shifted(1, 1)[known], here[known], roughness[known])
@@ -123,7 +127,7 @@ def find_levels(patches: Patches) -> Levels:
     values, edge = patches.mean, patches.edge_level()
     darkest = np.sort(values)[min(len(values) // 500, 8)]
     if edge <= darkest:
-        raise InputError(NO_SHORE)
+        raise NoShoreError(NO_SHORE)
     shares = (values - darkest) / (edge - darkest)
     wet, next_darkest = shares <= 0.2, (shares > 0.2) & (shares <= 0.7) & (values < 0)
     if next_darkest.sum() > 2 * wet.sum() and patches.ripple(next_darkest) < patches.ripple(wet):
@@ -134,25 +138,25 @@ def find_levels(patches: Patches) -> Levels:
     dark_land = ~wet & (patches.roughness > 5 * ripple)
     land = float(np.median(values[dark_land | (shares >= 0.5)]))
     if land - water <= MIN_CONTRAST * ripple:
-        raise InputError(NO_SHORE)
+        raise NoShoreError(NO_SHORE)
     shares = (values - water) / (land - water)
     valley = _valley(shares)
     between = np.abs(shares - valley) < 0.1
     two_peaks = (np.abs(shares) < 0.1).sum() > 2 * between.sum()
     if not two_peaks and between.any() and np.quantile(patches.roughness[between], 0.9) < SHARP * (land - water):
-        raise InputError(NO_SHORE)  # Only the dark hollows of a gently mottled land.
+        raise NoShoreError(NO_SHORE)  # Only the dark hollows of a gently mottled land.
     return Levels(water, land, water + (land - water) * valley)
 
 
 def levels_around(patches: Patches, threshold: float) -> Levels:
     """The levels on both sides of a threshold that the user chose: the usual ones, if it lies between them."""
-    with suppress(InputError):
+    with suppress(NoShoreError):
         usual = find_levels(patches)
         if 0 < usual.share(threshold) < 1:
             return replace(usual, threshold=threshold)
     wet = patches.pixel < threshold
     if wet.all() or not wet.any():
-        raise InputError("No shore was found: the whole image lies on one side of the threshold, so choose another.")
+        raise NoShoreError("No shore was found: the whole image lies on one side of the threshold, so choose another.")
     return Levels(float(np.median(patches.pixel[wet])), float(np.median(patches.pixel[~wet])), threshold)
 
 

@@ -22,6 +22,8 @@ DRY = 0.7
 """True land reaches at least this share."""
 ABRUPT = 0.42
 """A shore makes at least this share of its whole rise within two units."""
+LAND_LIKE_FOAM = 0.3
+"""Where foam leaks more than this into the main band, as in the near infrared, the thickest is as bright as land."""
 
 
 def true_shores(image: Image, chains: Chains, levels: Levels, unit: float, nir: Image | None = None) -> Mask:
@@ -73,15 +75,22 @@ def without_foam(image: Image, chains: Chains, levels: Levels, width: float, ban
     afloat = np.isfinite(white + glow) & ~np.logical_or.accumulate(levels.share(glow) > DRY, axis=1)
     if afloat.sum() < 100:
         return image
-    white, glow = white[afloat], glow[afloat]
-    calm = white <= np.quantile(white, 0.3)
+    calm = afloat & (white <= np.quantile(white[afloat], 0.3))
     clear = np.median(white[calm])
     white, glow = white - clear, glow - np.median(glow[calm])
-    foam = white > max(np.quantile(white, 0.9), 0.3 * levels.contrast)
-    if foam.sum() < 20:
+    leak = _leak(white[afloat], glow[afloat], levels)
+    if leak > LAND_LIKE_FOAM:
+        afloat |= white > glow
+        leak = _leak(white[afloat], glow[afloat], levels)
+    if not leak:
         return image
-    leak = np.clip(np.median(glow[foam] / white[foam]), 0, 1)
     return (image - np.float32(leak) * np.nan_to_num(visible - np.float32(clear))).astype(np.float32, copy=False)
+
+
+def _leak(white: Array, glow: Array, levels: Levels) -> float:
+    """How much the main band rises for each rise of the visible one, on the whitest water. 0 if none is white."""
+    foam = white > max(np.quantile(white, 0.9), 0.3 * levels.contrast)
+    return float(np.clip(np.median(glow[foam] / white[foam]), 0, 1)) if foam.sum() >= 20 else 0.0
 
 
 def _softened(image: Image, deviation: float) -> Image:

@@ -79,6 +79,15 @@ def test_cloud_in_a_stack_makes_gaps(run):
     assert np.abs(error_of("l.gpkg", cloudy)).max() < 20
 
 
+def test_white_land_is_not_cloud_but_an_overcast_sky_is(run, data, scene):
+    grey = replace(scene, bands=dict.fromkeys(BANDS, scene.bands["swir1"]))
+    assert run("extractshoreline", INPUT=save("grey.tif", grey), OUTPUT="l.gpkg")["LENGTH"] > 128 * 29
+    for day in ("03-27", "05-14", "05-23"):
+        overcast = next((data / "coast" / "beaches_L8_30m").rglob(f"2019-{day}*_ms.tif"))
+        with pytest.raises(Refused, match="looks like cloud"):
+            run("extractshoreline", INPUT=overcast, OUTPUT="none.gpkg")
+
+
 def test_olinda_has_one_long_coast_and_a_guide_keeps_only_that(run, data):
     olinda = data / "coast" / "olinda_L7" / "L7_ETMs.tif"
     assert run("extractshoreline", INPUT=olinda, OUTPUT="all.gpkg")["BAND"] == 5
@@ -170,10 +179,10 @@ def test_accuracy_of_a_slanted_line_is_known_in_closed_form(run, crs, direction)
 
 
 def test_accuracy_matches_dates_and_takes_points(run, scene, image):
-    north = np.array([[0, 0], [0, 500]]) + [500_000, 4_400_000]
+    north, east = np.array([[500_000, 4_400_000], [500_000, 4_400_500]]), np.array([1, 0])
     times = [datetime(2020, 1, 1, 10), datetime(2021, 1, 1, 10)]
-    series = save_lines("series.gpkg", [north + [3, 0], north + [49, 0]], date=times)
-    surveys = save_lines("surveys.gpkg", [north + [50, 0], north], date=["2021-01-01", "2020-01-01"])
+    series = save_lines("series.gpkg", [north + 3 * east, north + 49 * east], date=times)
+    surveys = save_lines("surveys.gpkg", [north + 50 * east, north], date=["2021-01-01", "2020-01-01"])
     found = run(
         "shorelineaccuracy",
         INPUT=series,
