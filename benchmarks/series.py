@@ -3,8 +3,8 @@
 `shorelineseries` runs on each whole folder with its defaults. The clear dates are model-labelled, by looking at every
 image. A stretch counts as false if it lies over 60 m from the edge of the water, where green exceeds SWIR1, on all but
 one of the clear dates. That finds cloud and foam but not the shade of a cliff, so a model looked at every date too.
-Offsets are the distances from points every 5 m along a line to SHOREX's
-line of the same date, seaward positive, abreast of it and within 100 m. SHOREX is a peer, not the truth.
+Offsets are measured on normals to SHOREX's line of the same date, every 5 m and 100 m to each side, to the nearest
+crossing. Seaward is positive. SHOREX is a peer, not the truth.
 """
 
 import json
@@ -22,7 +22,7 @@ from terramar.formats.scenes.catalogue import find_scenes
 from terramar.formats.scenes.pixels import read_pixels
 from terramar.formats.vectors import read_features
 from terramar.methods.series.settings import Series
-from terramar.methods.spatial.polylines import nearest, resample
+from terramar.methods.spatial.polylines import crossings, normals, resample, smooth
 from terramar.tiling.series.learning import Recipe
 from terramar.tiling.series.run import shoreline_series
 from terramar.tiling.series.tables import line_features
@@ -52,11 +52,11 @@ BYRON = Beach("Byron, Landsat 8", "beaches_L8_30m", 15, {"0207", "0304", "0327",
 BYRON_NEWER = Beach("Byron, Landsat 8 at 15 m", "byron_L8_QA", 4, {"0304", "0428", "0514"})
 
 
-def points_by_date(lines):
+def by_date(lines):
     found = defaultdict(list)
     for date, parts in zip(lines.columns["date"], lines.geometries):
-        found[f"{date:%Y%m%d}"] += [resample(part, SPACING) for part in parts]
-    return {date: np.concatenate(parts) for date, parts in found.items()}
+        found[f"{date:%Y%m%d}"] += parts
+    return dict(found)
 
 
 def water_edge(scene, crs):
@@ -67,33 +67,39 @@ def water_edge(scene, crs):
 
 
 def judge(lines, beach):
-    points = points_by_date(lines)
+    dates = by_date(lines)
     clear = [scene for scene in find_scenes(COAST / beach.folder)[0] if f"{scene.time:%m%d}" not in beach.cloudy]
-    everywhere = np.concatenate(list(points.values()))
+    everywhere = np.concatenate([resample(line, SPACING) for line in lines.parts()])
     votes = sum(cKDTree(water_edge(scene, lines.crs)).query(everywhere)[0] <= FALSE_BEYOND for scene in clear)
     false = (votes < min(2, len(clear))).sum()
-    cloudy = sum(date[4:] in beach.cloudy for date in points)
-    kilometres = sum(map(len, points.values())) * SPACING / 1000
-    return Verdict(beach.dates - len(beach.cloudy), len(points) - cloudy, cloudy, kilometres, false * SPACING)
+    cloudy = sum(date[4:] in beach.cloudy for date in dates)
+    kilometres = len(everywhere) * SPACING / 1000
+    return Verdict(beach.dates - len(beach.cloudy), len(dates) - cloudy, cloudy, kilometres, false * SPACING)
 
 
-def offsets_from_shorex(lines, points=None):
-    """The offsets on each date that SHOREX has too. `points` by date stand in for the lines."""
-    shorex = read_features(COAST / "sds_benchmark/team_SHOREX/NARRABEEN/remaining_shorelines/S2.shp").to_crs(lines.crs)
-    points, offsets = points or points_by_date(lines), []
+def offsets_from_shorex(dated, crs):
+    """The offsets of lines, given by date, on each date that SHOREX has too."""
+    shorex = read_features(COAST / "sds_benchmark/team_SHOREX/NARRABEEN/remaining_shorelines/S2.shp").to_crs(crs)
+    offsets = []
     for date, (line,) in zip(shorex.columns["DATE"], shorex.geometries):
-        if date in points:
-            northward = line if line[0, 1] < line[-1, 1] else line[::-1]  # the sea is to the east
-            found = nearest(points[date], [northward])
-            offsets.append(found.distance[~found.beyond_end & (np.abs(found.distance) < NEAR_SHOREX)])
+        if date in dated:
+            line = resample(line if line[0, 1] < line[-1, 1] else line[::-1], SPACING)  # the sea is to the east
+            reach = NEAR_SHOREX * normals(smooth(line, 10 * SPACING))
+            found = crossings(list(np.stack([line - reach, line + reach], axis=1)), dated[date])
+            nearest_first = np.argsort(np.abs(found.along - NEAR_SHOREX))
+            chosen = nearest_first[np.unique(found.cutter[nearest_first], return_index=True)[1]]
+            offsets.append(found.along[chosen] - NEAR_SHOREX)
     return offsets
 
 
-def coastsat_points(crs):
-    features = json.loads((COAST / NARRABEEN.folder / "NARRA_output_points.geojson").read_text())["features"]
-    dates = [feature["properties"]["date"][:10].replace("-", "") for feature in features]
-    points = [transform(np.array(feature["geometry"]["coordinates"]), "EPSG:28356", crs) for feature in features]
-    return dict(zip(dates, points))
+def coastsat_lines(crs):
+    """CoastSat stores the vertices of its lines in order, as points. A long step is a break."""
+    dated = {}
+    for feature in json.loads((COAST / NARRABEEN.folder / "NARRA_output_points.geojson").read_text())["features"]:
+        points = transform(np.array(feature["geometry"]["coordinates"]), "EPSG:28356", crs)
+        parts = np.split(points, 1 + np.flatnonzero(np.hypot(*np.diff(points, axis=0).T) > 30))
+        dated[feature["properties"]["date"][:10].replace("-", "")] = [part for part in parts if len(part) > 1]
+    return dated
 
 
 def run():
@@ -105,12 +111,9 @@ def run():
 
     ours = lines[NARRABEEN.name]
     unregistered = line_features(shoreline_series(COAST / NARRABEEN.folder, Recipe(Series(register=False))))
-    shared = {date: points for date, points in coastsat_points(ours.crs).items() if date in points_by_date(ours)}
-    offsets = {
-        "Terramar": offsets_from_shorex(ours),
-        "Terramar, not registered": offsets_from_shorex(unregistered),
-        "CoastSat, its own lines of those dates": offsets_from_shorex(ours, shared),
-    }
+    peers = {date: parts for date, parts in coastsat_lines(ours.crs).items() if date in by_date(ours)}
+    dated = {"Terramar": by_date(ours), "Terramar, not registered": by_date(unregistered), "CoastSat": peers}
+    offsets = {name: offsets_from_shorex(each, ours.crs) for name, each in dated.items()}
     rows = [
         [name, len(each), np.concatenate(each).mean(), np.concatenate(each).std()] for name, each in offsets.items()
     ]

@@ -2,10 +2,11 @@ from __future__ import annotations
 
 from ...core import progress
 from ...core.errors import InputError
+from ...formats.calibration import KINDS, read_calibrations
 from ...formats.scenes.overrides import Overrides
 from ...methods.registration.matching import Registration
 from ...methods.series.settings import Series
-from ...methods.shoreline.extraction import Extraction
+from ...methods.shoreline.options import Extraction
 from ...reports.series import series_report
 from ...tiling.series.learning import Recipe
 from ...tiling.series.run import shoreline_series
@@ -14,6 +15,7 @@ from ..frame import (
     Algorithm,
     BandInput,
     ExtentInput,
+    FileInput,
     FolderInput,
     RasterInput,
     ReportOutput,
@@ -51,6 +53,11 @@ class ShorelineSeries(Algorithm):
     REFERENCE_BAND = optional(
         BandInput("Reference band", "If empty, the band that matches best.", "REFERENCE", advanced=True)
     )
+    CALIBRATION = optional(
+        FileInput(
+            "Bias calibration", "A file from 'Calibrate bias', with a model for each sensor.", KINDS, advanced=True
+        )
+    )
     extraction = SettingsInput(Extraction, advanced=True)
     series = SettingsInput(Series)
     registration = SettingsInput(Registration)
@@ -70,7 +77,10 @@ class ShorelineSeries(Algorithm):
     LINE_COUNT = Result("Lines")
 
     def execute(self) -> None:
-        recipe = Recipe(self.series, self.extraction, self.registration, self.REFERENCE, self.REFERENCE_BAND)
+        calibrations = () if self.CALIBRATION is None else read_calibrations(self.CALIBRATION)
+        recipe = Recipe(
+            self.series, self.extraction, self.registration, self.REFERENCE, self.REFERENCE_BAND, calibrations
+        )
         with progress.stage(0.0, 0.85):
             result = shoreline_series(
                 self.INPUT,

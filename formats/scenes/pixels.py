@@ -48,6 +48,14 @@ def georeference_of(band: Band, crs: str = "") -> Georeference:
     return found
 
 
+def scaling_beyond_file(band: Band) -> tuple[float, float]:
+    """The gain and offset from a band's values, as a reader of its file alone sees them, to reflectance."""
+    with open_image(band.path) as image:
+        source = image.GetRasterBand(band.number)
+        gain = band.gain / (source.GetScale() or 1.0)
+        return gain, band.offset - gain * (source.GetOffset() or 0.0)
+
+
 def read_pixels(scene: Scene, area: Georeference, colours: Sequence[str] = ()) -> Pixels:
     """The shore band around `area`, with the provider's mask and those of `colours` that the scene has."""
     crs = scene.georeference.crs

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core import progress
-from ...core.arrays import Image, Mask
+from ...core.arrays import Array, Image, Mask
 from ..registration.matching import Match, Registration, register
-from .baseline import Baseline, compose, usual_haze
+from .baseline import Baseline, compose, stack_quantile, usual_haze
 from .clouds import LEAST_LIKENESS, hidden_alone, hidden_in
 from .view import View, correlations, grown, threshold_of
 from .water import water_and_land
@@ -24,9 +24,11 @@ class Alignment:
     """A baseline, and the view that gave it its position."""
 
     baseline: Baseline
+    land: Image
+    """The stable land of the views that could be registered. The others would only match themselves in it."""
     best: int
-    scatter: float | None
-    """How far the views lay from the best one along each axis, as a root mean square in metres, if that is known."""
+    scatter: float
+    """How far the views lay from the best one along each axis, as a root mean square in metres."""
 
 
 def align(views: Sequence[View], settings: Registration | None) -> Alignment | None:
@@ -41,31 +43,30 @@ def align(views: Sequence[View], settings: Registration | None) -> Alignment | N
     if not chosen:
         return None
 
-    shifts, best, scatter = {chosen[0]: np.zeros(2)}, chosen[0], None
-    if settings:
-        reference = stable_land(views[best], hidden[best])
-        for index in chosen[1:]:
-            match = register(stable_land(views[index], hidden[index]), reference, views[index].cell, settings)
-            if not match.doubt:
-                shifts[index] = match.shift
+    shifts = _shifts([(index, views[index], hidden[index]) for index in chosen], settings)
+    best = chosen[0]
     if len(shifts) > 2:
         middle = np.median(list(shifts.values()), axis=0)
         best = min(list(shifts)[: len(shifts) // 2 + 1], key=lambda index: np.hypot(*(shifts[index] - middle)))
         shifts = {index: shift - shifts[best] for index, shift in shifts.items()}
-        scatter = float(np.sqrt(np.mean(np.square(list(shifts.values())))))
 
     moved = [views[index].moved(shifts.get(index, np.zeros(2))) for index in chosen]
     usual = usual_haze(moved)
     colourless = any(view.haze is None for view in moved)
     rough = compose(moved, [hidden_alone(view, usual) for view in progress.track(moved)], median_only=colourless)
-    baseline = rough and compose(moved, [hidden_in(view, rough) for view in progress.track(moved)])
-    return Alignment(baseline, best, scatter) if baseline else None
+    if rough is None:
+        return None
+    hidden = [hidden_in(view, rough) for view in progress.track(moved)]
+    baseline = compose(moved, hidden) or rough
+    placed = [np.where(mask, np.nan, view.shore) for index, view, mask in zip(chosen, moved, hidden) if index in shifts]
+    land = np.where(baseline.always_land(_margin(baseline.cell)), stack_quantile(np.array(placed), 0.5), np.nan)
+    return Alignment(baseline, land, best, float(np.sqrt(np.mean(np.square(list(shifts.values()))))))
 
 
-def match_view(view: View, baseline: Baseline, settings: Registration) -> Match:
+def match_view(view: View, alignment: Alignment, settings: Registration) -> Match:
     """The shift that puts a view on the baseline."""
-    land = stable_land(view, hidden_alone(view, baseline.haze), baseline.threshold)
-    return register(land, stable_baseline(baseline), view.cell, settings)
+    land = stable_land(view, hidden_alone(view, alignment.baseline.haze), alignment.baseline.threshold)
+    return register(land, alignment.land, view.cell, settings)
 
 
 def stable_land(view: View, hidden: Mask, usual_threshold: float = 0.0) -> Image:
@@ -74,8 +75,15 @@ def stable_land(view: View, hidden: Mask, usual_threshold: float = 0.0) -> Image
     return np.where(land & ~grown(water, _margin(view.cell) / view.cell), view.shore, np.nan)
 
 
-def stable_baseline(baseline: Baseline) -> Image:
-    return np.where(baseline.always_land(_margin(baseline.cell)), baseline.shore, np.nan)
+def _shifts(seen: Sequence[tuple[int, View, Mask]], settings: Registration | None) -> dict[int, Array]:
+    """The shift of each numbered view that matches the first."""
+    (first, view, hidden), *others = seen
+    reference, shifts = stable_land(view, hidden), {first: np.zeros(2)}
+    for index, view, hidden in others if settings else ():
+        match = register(stable_land(view, hidden), reference, view.cell, settings)
+        if not match.doubt:
+            shifts[index] = match.shift
+    return shifts
 
 
 def _margin(cell: float) -> float:

@@ -26,12 +26,12 @@ BEACH, SURF = 90.0, 240.0
 """Metres landward and seaward of the shore in which sand and foam come and go, and providers see false cloud."""
 SPREAD, MARGIN = 240.0, 60.0
 """Metres by which a cloud or shadow may spread over weaker signs, and by which it is then widened."""
-SOME_CLOUD, MOST_CLOUD, MOST_CLOUD_UNMATCHED = 0.1, 0.9, 0.5
+A_CLOUD, SOME_CLOUD, MOST_CLOUD, MOST_CLOUD_UNMATCHED = 0.03, 0.1, 0.9, 0.5
 """Shares of a view. One whose ground could not be matched is given up at less cloud."""
 LEAST_LIKENESS = 0.4
 """A view that correlates less than this with a clear one is mostly cloud."""
-LEAST_CONTRAST = 0.45
-"""A view with less than this share of the usual contrast is veiled all over."""
+LEAST_CONTRAST, MOST_CONTRAST = 0.45, 1.7
+"""What light and season can do to the usual contrast. A view with less is veiled all over."""
 
 
 def find_clouds(shore: Image, colours: Mapping[str, Image], cell: float) -> Mask:
@@ -50,7 +50,7 @@ def hidden_alone(view: View, usual_haze: Image | float = 0.0) -> Mask:
     """What is hidden in a view, as far as can be told without knowing where the land is."""
     strong, weak = _white(view, view.shore, usual_haze)
     cloud = _spread(strong, weak, view.cell)
-    if view.share_of(cloud) > SOME_CLOUD / 2:  # then fainter patches are cloud too
+    if view.share_of(cloud) > A_CLOUD:  # then fainter patches are cloud too
         cloud |= _spread(weak & (view.shore > BRIGHT_WATER), weak, view.cell)
     hidden = cloud | solid(view.flagged, _cells(150, view.cell))
     return grown(hidden | _shaded_plants(view, hidden), MARGIN / view.cell)
@@ -58,28 +58,19 @@ def hidden_alone(view: View, usual_haze: Image | float = 0.0) -> Mask:
 
 def hidden_in(view: View, baseline: Baseline) -> Mask:
     """What is hidden in a registered view: the cells that differ from the baseline as cloud and shadow do."""
-    cell, known = view.cell, baseline.views >= QUORUM
-    land, sea = baseline.always_land(BEACH), baseline.always_water(SURF)
+    cell, land = view.cell, baseline.always_land(BEACH)
     shore = view.shore - quantile(view.shore[baseline.always_water(cell)], 0.2)
-    strong, weak = _white(view, shore, baseline.haze)
     ratio = _smooth(np.maximum(shore, 0)) / np.maximum(_smooth(baseline.shore), 1e-3)
-    gain = max(_mode(ratio[land & ~weak]), 0.1)
-    wet = baseline.always_water(cell)
-    rise = (shore - min(gain, 1.5) * baseline.shore) / np.where(wet, BRIGHT_WATER, BRIGHT_LAND)
-    if view.haze is None:
-        strong, weak = (rise > 1) & (land | sea), rise > 0.5
-    else:
-        veil = wet & _cloud_coloured(view, shore, view.haze - baseline.haze)
-        strong, weak = strong | (veil & (rise > 1)), weak | (veil & (rise > 0.5))
-    cloud = _spread(strong, weak, cell)
-    if view.share_of(cloud) > SOME_CLOUD:  # then smaller puffs are likelier than boats
-        cloud |= solid(strong & baseline.always_water(BEACH), 2)
+    gain = _mode(ratio[land & (ratio > LEAST_CONTRAST) & (ratio < MOST_CONTRAST)])
+    cloud = _cloud(view, shore, shore - gain * baseline.shore, baseline)
 
     flagged = solid(view.flagged, _cells(90, cell))
-    cloud |= flagged & grown(flagged & (land | sea | cloud | (baseline.views == 0)), (BEACH + SURF) / cell)
-    shade = ratio / gain
-    shadow = _spread(land & (shade < SHADE) & _not_flooded(view), baseline.always_land(0) & (shade < HALF_SHADE), cell)
-    return grown(cloud | shadow | (_shaded_plants(view, cloud) & ~known), MARGIN / cell)
+    believed = land | baseline.always_water(SURF) | cloud | (baseline.views == 0)
+    cloud |= flagged & grown(flagged & believed, (BEACH + SURF) / cell)
+
+    dark, dim = land & (ratio < SHADE * gain), baseline.always_land(0) & (ratio < HALF_SHADE * gain)
+    shadow = _spread(dark & _not_flooded(view), dim, cell) | (_shaded_plants(view, cloud) & (baseline.views < QUORUM))
+    return grown(cloud | shadow, MARGIN / cell)
 
 
 def overcast(view: View, hidden: Mask, baseline: Baseline, matched: bool) -> bool:
@@ -91,6 +82,23 @@ def overcast(view: View, hidden: Mask, baseline: Baseline, matched: bool) -> boo
     if cloud > (MOST_CLOUD if matched else MOST_CLOUD_UNMATCHED) or not likeness >= LEAST_LIKENESS:
         return True
     return bool(view.unit == 1 and likeness * seen.std() / np.nanstd(usual) < LEAST_CONTRAST)
+
+
+def _cloud(view: View, shore: Image, excess: Image, baseline: Baseline) -> Mask:
+    """Cloud by the haze index, and by the `excess` of the shore band over its usual value."""
+    wet = baseline.always_water(view.cell)
+    rise = excess / np.where(wet, BRIGHT_WATER, BRIGHT_LAND)
+    if view.haze is None:
+        strong, weak = (rise > 1) & (baseline.always_land(BEACH) | baseline.always_water(SURF)), rise > 0.5
+        puffs = baseline.always_water(0) & (excess > 1.5 * BRIGHT_WATER)
+    else:
+        strong, weak = _white(view, shore, baseline.haze)
+        veil = wet & _cloud_coloured(view, shore, view.haze - baseline.haze)
+        strong, weak = strong | (veil & (rise > 1)), weak | (veil & (rise > 0.5))
+        puffs = strong & baseline.always_water(BEACH)
+    cloud = _spread(strong, weak, view.cell)
+    # Under a cloudy sky, small bright patches on the water are likelier to be puffs than boats or bars.
+    return cloud | solid(puffs, 2) if view.share_of(cloud) > A_CLOUD else cloud
 
 
 def _white(view: View, shore: Image, usual_haze: Image | float) -> tuple[Mask, Mask]:
@@ -134,7 +142,7 @@ def _cells(metres: float, cell: float) -> int:
 
 def _mode(ratios: Array) -> float:
     """The middle of the densest quarter of some ratios: that of clear ground, even if most is cloud or shadow."""
-    ratios = np.sort(np.log(ratios[ratios > 0]))
+    ratios = np.sort(np.log(ratios))
     quarter = len(ratios) // 4
     if not quarter:
         return 1.0

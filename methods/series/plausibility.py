@@ -17,19 +17,23 @@ FLANK = 2.0
 """Cells. The line is dropped this far on each side of a false stretch too, since that is where it begins to stray."""
 
 
-def plausible(cells: Line, inland: Image, baseline: Baseline, departure: float) -> Mask:
+def plausible(cells: Line, inland: Image, baseline: Baseline, departure: float, cloudy: bool) -> Mask:
     """Which vertices lie where the shore can be. They are in (column, row), with (0.5, 0.5) the first cell's centre.
 
     A vertex must be near the edge of the date's own water, whose distance is `inland`, and have that water on its
     right. It must also be where the shore was on the sampled dates, or beyond that by at most `departure` metres plus
-    half the range of those dates.
+    half the range of those dates. On a `cloudy` date, the water's edge must keep within half that `departure`.
     """
     least, most = _at(baseline.least_inland, cells), _at(baseline.most_inland, cells)
     allowed = departure + (most - least) / 2
     near = max(NEAR_CELLS, NEAR / baseline.cell)
     seaward = cells - near * normals(cells)  # rows run south, which turns right into left
     false = (least > allowed) | (most < -allowed)
-    false |= (np.abs(_at(inland, cells)) > near * baseline.cell) | (_at(inland, seaward) > 0)
+    own = _at(inland, cells)
+    if cloudy:
+        allowed += (baseline.cell - departure) / 2
+        false |= (own < least - allowed) | (own > most + allowed)
+    false |= (np.abs(own) > near * baseline.cell) | (_at(inland, seaward) > 0)
     if not false.any():
         return ~false
     along = distances_along(cells)

@@ -27,16 +27,7 @@ class Series(Settings):
         45.0,
         "Largest departure",
         "A stretch is dropped as false if it lies this far beyond the shores of the other dates, plus half their "
-        "range. Raise it to follow breaches and floods that show on a single date.",
-        unit="m",
-        low=0,
-        high=100_000,
-        advanced=True,
-    )
-    shortest_stretch: float = setting(
-        250.0,
-        "Shortest stretch",
-        "Shorter lines, such as glimpses between clouds, are dropped.",
+        "range. It is halved on cloudy dates. Raise it to follow breaches and floods that show only once.",
         unit="m",
         low=0,
         high=100_000,

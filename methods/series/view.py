@@ -11,7 +11,7 @@ from ...core.arrays import Array, Image, Mask
 from ...core.errors import InputError
 from ...core.libraries import lazy
 from ..registration.filters import Blur, Movable, slid
-from ..shoreline.levels import Patches, find_levels
+from ..shoreline.levels import Patches, Water, find_levels
 
 ndimage = lazy("scipy.ndimage")
 
@@ -21,8 +21,8 @@ WARMEST_CLOUD = 1.15
 """Red over blue."""
 HAZE_CELL = 20.0
 """Metres. Finer haze is blurred: bands see a cloud in slightly different places, which speckles the index."""
-MAX_REFLECTANCE = 3.0
-"""A band with larger values is in counts."""
+LEAST_REFLECTANCE, MAX_REFLECTANCE = -0.15, 3.0
+"""A band with many smaller values is an index, and one with larger values is in counts."""
 USUAL_LAND = 0.15
 """The reflectance that the darker land of such a band is scaled to."""
 
@@ -46,18 +46,28 @@ class View:
     water: float = 0.0
     """The band's own value for clear water."""
     unit: float = 1.0
-    """The band's own units in a reflectance of 1."""
+    """The band's own units in a reflectance of 1. Negative if its water is bright."""
 
     @classmethod
-    def of(cls, shore: Image, colours: Mapping[str, Image], cell: float, flagged: Mask | None = None) -> View:
-        """From bands in any linear units. Raises `InputError` if they hold no data."""
+    def of(
+        cls,
+        shore: Image,
+        colours: Mapping[str, Image],
+        cell: float,
+        flagged: Mask | None = None,
+        water: Water = Water.DARK,
+    ) -> View:
+        """From bands in any linear units, or from a water index. Raises `InputError` if they hold no data."""
         known = np.isfinite(shore)
         if known.sum() < 36:
             raise InputError("It has no data over the area.")
+        is_index = water is Water.BRIGHT or np.quantile(shore[known], 0.1) < LEAST_REFLECTANCE
+        sign = -1 if is_index and water is not Water.DARK else 1
+        shore, colours = sign * shore, {} if is_index else colours
         dark, bright = np.quantile(shore[known], [0.01, 0.95])
         land = quantile(shore[shore > dark + 0.1 * (bright - dark)], 0.3, dark + 1)
-        unit = float(land - dark) / USUAL_LAND if bright > MAX_REFLECTANCE else 1.0
-        water = float(np.median(shore[shore <= dark + 0.02 * unit]))
+        unit = float(land - dark) / USUAL_LAND if is_index or bright > MAX_REFLECTANCE else 1.0
+        level = float(np.median(shore[shore <= dark + 0.02 * unit]))
         haze, foliage, warm = None, None, np.zeros(shore.shape, bool)
         if "blue" in colours and "red" in colours:
             haze = (colours["blue"] - colours["red"] / 2) / unit
@@ -68,7 +78,7 @@ class View:
         if "nir" in colours and "red" in colours:
             foliage = (colours["nir"] - colours["red"]) / unit
         flagged = np.zeros(shore.shape, bool) if flagged is None else flagged
-        return cls(cell, (shore - water) / unit, haze, warm, foliage, flagged, water, unit)
+        return cls(cell, (shore - level) / unit, haze, warm, foliage, flagged, sign * level, sign * unit)
 
     def share_of(self, mask: Mask) -> float:
         """The share of the cells with data that are in the mask."""

@@ -27,8 +27,8 @@ FAR = 1e4
 def water_and_land(view: View, hidden: Mask, usual_threshold: float = 0.0) -> tuple[Mask, Mask]:
     """The water and the land of a view. `usual_threshold` serves if what is visible does not show both.
 
-    Water is what is foam, or dark and not green, and is joined to some black water, which dark woods and streets are not. Land is what
-    is joined to some bright ground, which wave crests are not.
+    Water is foam, or dark and not green, and is joined to some black water, which dark woods and streets are not.
+    Land is joined to some bright ground, which wave crests are not.
     """
     shore = np.where(hidden, np.nan, view.shore)
     threshold = threshold_of(shore) or usual_threshold

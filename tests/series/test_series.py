@@ -11,6 +11,7 @@ from terramar.formats.features import Features
 from terramar.formats.rasters import RasterFile
 from terramar.methods.series.clouds import find_clouds
 from terramar.methods.series.settings import Series
+from terramar.methods.shoreline.options import Extraction, Method
 from terramar.methods.simulation.coast import BANDS, Coast
 from terramar.methods.spatial.polylines import length, nearest, normals, signed_distances
 from terramar.tiling.series import sites
@@ -51,7 +52,7 @@ def errors(fate, scene):
 
 def assert_true_and_complete(result, scenes):
     for fate, scene in zip(result.fates, scenes):
-        if scene.cloud.all():
+        if scene.cloud.mean() > 0.95:
             assert fate.reason == "Cloud hides the shore."
             continue
         assert np.abs(errors(fate, scene)).max() < 35
@@ -99,12 +100,13 @@ def test_a_scene_in_another_crs(scenes, recipe, tmp_path, crs):
 def test_cut_into_sites_it_has_no_gap_or_overlap(scenes, recipe, tmp_path, monkeypatch):
     for number in (0, 2):
         write_scene(tmp_path, scenes[number])
+    recipe = replace(recipe, extraction=Extraction(Method.CONTOUR, threshold=0.1))  # which needs no context
     whole = shoreline_series(tmp_path, recipe).fates[0]
     monkeypatch.setattr(sites, "SIDE", 60)
     cut = shoreline_series(tmp_path, recipe).fates[0]
     assert len(cut.traced) == 4
     assert sum(map(length, cut.lines)) == pytest.approx(sum(map(length, whole.lines)), rel=0.02)
-    assert np.quantile(np.abs(nearest(np.concatenate(whole.lines), cut.lines).distance), 0.98) < 4
+    assert np.quantile(np.abs(nearest(np.concatenate(whole.lines), cut.lines).distance), 0.98) < 2
 
 
 def test_a_moving_shore_is_neither_registered_away_nor_dropped(tmp_path):
@@ -118,6 +120,27 @@ def test_a_moving_shore_is_neither_registered_away_nor_dropped(tmp_path):
         assert np.abs(errors(fate, scene)).max() < 30 and sum(map(length, fate.lines)) > 2400
 
 
+def test_a_water_index_whose_water_is_bright(scenes, recipe, tmp_path):
+    clear = [scenes[number] for number in (0, 2, 6)]
+    for scene in clear:
+        green, swir = scene.bands["green"], scene.bands["swir1"]
+        write_image(tmp_path / f"mndwi_{scene.date:%Y%m%d}.tif", (green - swir) / (green + swir), scene.transform)
+    assert_true_and_complete(shoreline_series(tmp_path, recipe), clear)
+
+
+def test_absurd_scenes_leave_the_others_alone(scenes, tmp_path):
+    write_scene(tmp_path, scenes[0]), write_scene(tmp_path, scenes[2]), write_scene(tmp_path, scenes[6])
+    band, west, north = scenes[0].bands["swir1"], *scenes[0].transform[::3]
+    write_image(tmp_path / "tiny_20200101.tif", band, (west, 1e-3, 0, north, 0, -1e-3))
+    write_image(tmp_path / "metres_as_degrees_20200102.tif", band, crs="EPSG:4326")
+    write_image(
+        tmp_path / "huge_values_20200103.tif", np.where(band > 0.1, 1e29, -1e29).astype(np.float32)[::-1].T.copy()
+    )
+    write_image(tmp_path / "constant_20200104.tif", np.ones_like(band))
+    result = shoreline_series(tmp_path)
+    assert [fate.scene.time.year for fate in result.used] == [2010, 2012, 2016] and len(result.left_out()) == 4
+
+
 def test_a_doubtful_match_is_flagged_and_not_applied(scenes, tmp_path):
     for number in (0, 2, 6):
         write_scene(tmp_path, scenes[number])
@@ -129,6 +152,14 @@ def test_a_doubtful_match_is_flagged_and_not_applied(scenes, tmp_path):
     assert [fate.doubtful for fate in result.fates] == [False, False, False, True]
     assert not result.fates[3].main.shift.any() and "could not be registered" in result.warnings()[0]
     assert min(result.fates[3].main.uncertainties) > 12
+
+
+def test_land_with_no_detail_is_never_said_to_be_registered(tmp_path):
+    random = np.random.default_rng(0)
+    for year in range(2010, 2014):
+        band = 0.11 - 0.1 * np.tanh(np.arange(80) - 50 + random.normal()) + random.normal(0, 0.004, (80, 80))
+        write_image(tmp_path / f"{year}0101.tif", band)
+    assert sum(fate.doubtful for fate in shoreline_series(tmp_path).used) == 3
 
 
 def test_a_reference_that_does_not_match_is_reported(folder, tmp_path):

@@ -5,11 +5,14 @@ import shutil
 import numpy as np
 import pytest
 from scene_files import day, write_image, write_landsat, write_scene
-from series import BYRON, NARRABEEN, judge, offsets_from_shorex
+from series import BYRON, NARRABEEN, by_date, judge, offsets_from_shorex
 from support import Refused, qgis_process
 
+from terramar.formats.calibration import Calibration, write_calibrations
 from terramar.formats.rasters import RasterFile
 from terramar.formats.vectors import read_features
+from terramar.methods.shoreline.calibration import BiasModel
+from terramar.methods.shoreline.options import Method
 from terramar.methods.simulation.coast import Coast
 from terramar.methods.spatial.polylines import signed_distances
 
@@ -21,7 +24,7 @@ def test_narrabeen_on_the_defaults(data, tmp_path):
     lines = read_features(results["OUTPUT"])
     verdict = judge(lines, NARRABEEN)
     assert (results["SCENES_FOUND"], verdict.clear_with_line, verdict.false_length) == (24, 20, 0)
-    offsets = offsets_from_shorex(lines)
+    offsets = offsets_from_shorex(by_date(lines), lines.crs)
     assert len(offsets) == 8
     assert abs(np.concatenate(offsets).mean()) <= 5 and np.concatenate(offsets).std() <= 6
 
@@ -63,6 +66,25 @@ def test_a_tar_with_a_flagged_cloud_beside_broken_scenes(run, data, tmp_path):
     assert not (np.abs((4_380_000 - points[:, 1]) / 30 - 36) < 6).any()
     report = (tmp_path / "r.html").read_text()
     assert "cut off" in report and "no data" in report and "<b>empty" not in report
+
+
+def test_a_calibration_fitted_on_a_products_counts_applies_to_its_reflectance(run, data, tmp_path):
+    scene = COAST.scene(day(2022))
+    stored = ((scene.bands["swir1"] + 0.2) / 2.75e-5).astype(np.uint16)
+    mtl = data / "coast/metadata/LC09_L2SP_010065_20220129_20220131_02_T1_MTL.txt"
+    folder = write_landsat(tmp_path / "product", mtl, {6: stored})
+    model = BiasModel((8000, 0, -3, 0), (20_000, 8000, 3, 9), {"1": 5.0, "mean": 20.0})
+    write_calibrations(tmp_path / "l9.json", [Calibration("L9", "", Method.BEST, model)])
+    run("extractshoreline", INPUT=next(folder.glob("*B6.TIF")), CALIBRATION="l9.json", OUTPUT="alone.gpkg")
+    run("shorelineseries", INPUT=folder, CALIBRATION="l9.json", OUTPUT="series.gpkg")
+    assert (
+        np.abs(signed_distances(read_features("series.gpkg").vertices(), read_features("alone.gpkg").parts())).max()
+        < 0.5
+    )
+
+    write_calibrations(tmp_path / "s2.json", [Calibration("S2", "", Method.BEST, model)])
+    with pytest.raises(Refused, match="no model"):
+        run("shorelineseries", INPUT=folder, CALIBRATION="s2.json", OUTPUT="other.gpkg")
 
 
 def test_one_real_scene_is_a_series_too(run, data):

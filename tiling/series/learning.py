@@ -8,17 +8,18 @@ from dataclasses import dataclass, field
 
 from ...core import progress
 from ...core.arrays import Image
-from ...core.errors import InputError
+from ...formats.calibration import Calibration
 from ...formats.rasters import RasterFile
 from ...formats.scenes.pixels import Pixels, read_pixels
 from ...formats.scenes.scene import Scene
 from ...formats.warping import read_onto, regrid
 from ...methods.registration.matching import Match, Registration, register
-from ...methods.series.alignment import Alignment, align, stable_baseline
-from ...methods.series.baseline import Baseline, may_have_shore
+from ...methods.series.alignment import Alignment, align
+from ...methods.series.baseline import may_have_shore
 from ...methods.series.settings import Series
 from ...methods.series.view import COLOURS, View
-from ...methods.shoreline.extraction import Extraction
+from ...methods.shoreline.levels import Water
+from ...methods.shoreline.options import Extraction
 from .sites import Site
 
 MOST_REFERENCE_BANDS = 7
@@ -34,6 +35,7 @@ class Recipe:
     reference: RasterFile | None = None
     reference_band: int | None = None
     """If None, the band that matches best."""
+    calibrations: Sequence[Calibration] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,40 +54,40 @@ def learn_site(recipe: Recipe, job: tuple[Site, Sequence[Scene]]) -> Knowledge |
     site, sample = job
     with progress.stage_without_bar():
         # Most sites of a whole scene are all land or all sea, which one band is enough to show.
-        if not may_have_shore([view.shore for _, view in _views(sample, site, ())]):
+        if not may_have_shore([view.shore for _, view in _views(recipe, sample, site, ())]):
             return None
-        seen = _views(sample, site, COLOURS)
+        seen = _views(recipe, sample, site, COLOURS)
         alignment = align([view for _, view in seen], recipe.registration if recipe.series.register else None)
         if alignment is None:
             return None
-        return Knowledge(site, alignment, seen[alignment.best][0], _anchor(recipe, site, alignment.baseline))
+        return Knowledge(site, alignment, seen[alignment.best][0], _anchor(recipe, site, alignment))
 
 
-def view_of(pixels: Pixels, site: Site) -> View:
+def view_of(pixels: Pixels, site: Site, water: Water) -> View:
     """A scene on the site's grid."""
 
     def on_site(image: Image, nearest: bool = False) -> Image:
         return regrid(image, pixels.georeference, site.grid, nearest=nearest)
 
     colours = {name: on_site(image) for name, image in pixels.colours.items() if name in COLOURS}
-    return View.of(on_site(pixels.shore), colours, site.grid.transform[1], on_site(pixels.flagged, True) > 0)
+    return View.of(on_site(pixels.shore), colours, site.grid.transform[1], on_site(pixels.flagged, True) > 0, water)
 
 
-def _views(scenes: Sequence[Scene], site: Site, colours: Sequence[str]) -> list[tuple[Scene, View]]:
+def _views(recipe: Recipe, scenes: Sequence[Scene], site: Site, colours: Sequence[str]) -> list[tuple[Scene, View]]:
     views = []
     for scene in scenes:
-        with suppress(InputError):  # tracing the scene will report it
-            views.append((scene, view_of(read_pixels(scene, site.grid, colours), site)))
+        with suppress(Exception):  # one bad scene must not cost the others their site, and tracing it will say why
+            views.append((scene, view_of(read_pixels(scene, site.grid, colours), site, recipe.extraction.water)))
     return views
 
 
-def _anchor(recipe: Recipe, site: Site, baseline: Baseline) -> Match | None:
+def _anchor(recipe: Recipe, site: Site, alignment: Alignment) -> Match | None:
     if recipe.reference is None or not recipe.series.register:
         return None
     every = range(1, min(recipe.reference.band_count, MOST_REFERENCE_BANDS) + 1)
-    land = stable_baseline(baseline)
+    land, cell = alignment.land, alignment.baseline.cell
     matches = [
-        register(land, read_onto(recipe.reference, band, site.grid), baseline.cell, recipe.registration)
+        register(land, read_onto(recipe.reference, band, site.grid), cell, recipe.registration)
         for band in ([recipe.reference_band] if recipe.reference_band else every)
     ]
     return min((match for match in matches if not match.doubt), key=lambda match: match.error, default=None)

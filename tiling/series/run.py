@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import statistics
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
@@ -26,6 +27,8 @@ from .tracing import trace_scene
 
 SITES_AT_ONCE, SITES_AT_ONCE_ON_CLUSTER = 4, 32
 """Only this many sites are learned and held at a time, which bounds the memory."""
+MOST_UNLIKE = 16
+"""Scenes whose pixels are more times finer or coarser than the usual ones cannot be compared with them."""
 
 
 def shoreline_series(
@@ -46,11 +49,15 @@ def shoreline_series(
     recipe = recipe or Recipe()
     with progress.stage(0.0, 0.05):
         scenes, unusable = find_scenes(source, overrides, crs)
+    if recipe.reference:  # it may lie among the scenes
+        scenes = [
+            s for s in scenes if Path(s.bands[s.shore_band].path) != Path(recipe.reference.source).absolute()
+        ] or scenes
     if not scenes:
         why = f"{unusable[0].name}: {unusable[0].reason}" if unusable else "Choose the folder that holds the images."
         raise InputError(f"No usable satellite scene was found in {source}. {why}")
     own_crs, working_crs = usual_crs(scenes)
-    fates = _footprints(scenes, working_crs, unusable)
+    fates, misfits = _placed(scenes, working_crs)
     guides = guide.to_crs(working_crs).parts() if guide else []
     bounds = bounds_in(area[0], area[1] or own_crs, working_crs) if area else _reach(guides, recipe) if guides else None
     sites = plan_sites([fate.scene for fate in fates], [fate.bounds for fate in fates], working_crs, bounds)
@@ -66,17 +73,23 @@ def shoreline_series(
             with progress.stage(0.4, 1.0):
                 _trace(recipe, sites, learned, guides, fates, scheduler)
     reference = recipe.reference.name if recipe.reference and recipe.series.register else ""
-    return SeriesResult(fates, unusable, own_crs, working_crs, reference)
+    return SeriesResult(fates, unusable + misfits, own_crs, working_crs, reference)
 
 
-def _footprints(scenes: Sequence[Scene], crs: str, unusable: list[Unusable]) -> list[Fate]:
-    fates = []
+def _placed(scenes: Sequence[Scene], crs: str) -> tuple[list[Fate], list[Unusable]]:
+    """The scenes that can share a series in this CRS, and those that cannot."""
+    fates, unusable = [], []
     for scene in scenes:
         try:
             fates.append(Fate(scene, footprint(scene, crs)))
         except InputError as error:
             unusable.append(Unusable(scene.name, str(error)))
-    return fates
+    pixels = {fate: max(fate.scene.georeference.pixel_size) for fate in fates}
+    usual = statistics.median_high(pixels.values())
+    odd = [fate for fate in fates if not 1 / MOST_UNLIKE <= pixels[fate] / usual <= MOST_UNLIKE]
+    reason = "Its pixels are {:.3g} m and most scenes' are {:.3g} m: put it in a series of its own."
+    unusable += [Unusable(fate.scene.name, reason.format(pixels[fate], usual)) for fate in odd]
+    return [fate for fate in fates if fate not in odd], unusable
 
 
 def _reach(guides: Sequence[Line], recipe: Recipe) -> Bounds:

@@ -12,7 +12,7 @@ import numpy as np
 from ...core.arrays import Bounds
 from ...core.errors import InputError
 from ...core.grid import bounds_of
-from ...formats.crs import metric_crs, same_crs
+from ...formats.crs import metric_crs, same_crs, units_at
 from ...formats.rasters import Georeference
 from ...formats.scenes.scene import Scene
 from ...formats.warping import bounds_in, north_up_grid, overlap
@@ -92,4 +92,6 @@ def _around(boxes: Sequence[Bounds]) -> Bounds:
 
 
 def footprint(scene: Scene, crs: str) -> Bounds:
+    """The box that a scene covers. Raises `InputError` if its georeferencing is impossible."""
+    units_at(scene.georeference.crs, *scene.georeference.centre)
     return bounds_in(scene.georeference.bounds, scene.georeference.crs, crs)

@@ -8,21 +8,25 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...core.arrays import Array, Line, Mask
+from ...core.arrays import Array, Image, Line, Mask
 from ...core.errors import InputError
+from ...formats.calibration import choose_model
 from ...formats.crs import transform
 from ...formats.rasters import Georeference
-from ...formats.scenes.pixels import Pixels, read_pixels
-from ...formats.scenes.scene import Scene
+from ...formats.scenes.pixels import Pixels, read_pixels, scaling_beyond_file
+from ...formats.scenes.scene import BY_CONTRAST, Scene
 from ...formats.warping import regrid, shifted
 from ...methods.registration.matching import Match
 from ...methods.series.alignment import match_view
-from ...methods.series.baseline import RIM
+from ...methods.series.baseline import RIM, Baseline
 from ...methods.series.clouds import SOME_CLOUD, hidden_in, overcast
 from ...methods.series.plausibility import plausible, stretches
 from ...methods.series.view import COLOURS, View, grown, threshold_of
 from ...methods.series.water import distance_inland
+from ...methods.shoreline.calibration import BiasModel
 from ...methods.shoreline.extraction import Shoreline, extract_shoreline
+from ...methods.shoreline.levels import Water
+from ...methods.shoreline.options import Extraction
 from ...methods.spatial.polylines import length
 from .learning import Knowledge, Recipe, view_of
 from .sites import Site
@@ -30,6 +34,8 @@ from .thumbnails import Picture
 
 LEAST_ERROR, UNREGISTERED_ERROR = 0.05, 0.4
 """Cells: the least error of a registered scene's position, and of one that is not registered."""
+SHORTEST_STRETCH = 250.0
+"""Metres, unless the user gives a shortest line. Shorter remnants are too often false."""
 CLOUDY, NO_LINE = "Cloud hides the shore.", "It shows no shore that agrees with the other dates."
 
 
@@ -46,6 +52,8 @@ class Tracing:
     lines: Sequence[Line] = ()
     uncertainties: Sequence[float] = ()
     dropped: Sequence[Line] = ()
+    problem: str = ""
+    """Why the extraction failed, if it did."""
 
     @property
     def shift(self) -> Array:
@@ -59,7 +67,7 @@ class Tracing:
     @property
     def reason(self) -> str:
         """Why there are no lines."""
-        return "" if self.lines else CLOUDY if self.cloud > SOME_CLOUD else NO_LINE
+        return "" if self.lines else CLOUDY if self.cloud > SOME_CLOUD else self.problem or NO_LINE
 
 
 def trace_scene(recipe: Recipe, job: tuple[Scene, Knowledge, Sequence[Line]]) -> tuple[Tracing, Picture]:
@@ -67,7 +75,7 @@ def trace_scene(recipe: Recipe, job: tuple[Scene, Knowledge, Sequence[Line]]) ->
     scene, knowledge, guide = job
     site, baseline, series = knowledge.site, knowledge.alignment.baseline, recipe.series
     pixels = read_pixels(scene, site.grid, (*COLOURS, "green"))
-    view = view_of(pixels, site)
+    view = view_of(pixels, site, recipe.extraction.water)
     tracing, to_baseline = _registered(recipe, knowledge, scene, view)
     view = view.moved(to_baseline)
     as_claimed = shifted(site.grid, -to_baseline)
@@ -79,18 +87,23 @@ def trace_scene(recipe: Recipe, job: tuple[Scene, Knowledge, Sequence[Line]]) ->
         return replace(tracing, cloud=1.0), picture
     tracing = replace(tracing, cloud=view.share_of(hidden))
     guide = [transform(line - tracing.shift, site.grid.crs, pixels.georeference.crs) for line in guide]
+    clear = _cleared(pixels, view, hidden, as_claimed)
+    settings = _settled(recipe.extraction, clear.shore, view, baseline)
+    model = _calibration(recipe, scene)
     try:
-        clear = _cleared(pixels, view, hidden, as_claimed)
-        found = _extract(recipe, scene, clear, guide, view.water + view.unit * baseline.threshold)
-    except InputError:
-        return tracing, picture
+        found = _extract(settings, clear, guide, model)
+    except InputError as error:
+        return replace(tracing, problem=str(error)), picture
 
     inland, position = distance_inland(view, hidden, baseline.threshold), _position_error(knowledge, tracing)
+    shortest = SHORTEST_STRETCH if recipe.extraction.min_length is None else recipe.extraction.min_length
     lines, uncertainties, dropped = [], [], []
     for line, uncertainty in zip(found.lines, found.line_uncertainty):
         line = transform(line, pixels.georeference.crs, site.grid.crs) + tracing.shift
-        true = plausible(as_registered.to_pixels(line), inland, baseline, series.max_departure)
-        whole = [stretch for stretch in stretches(line, true) if length(stretch) >= series.shortest_stretch]
+        true = plausible(
+            as_registered.to_pixels(line), inland, baseline, series.max_departure, tracing.cloud > SOME_CLOUD
+        )
+        whole = [stretch for stretch in stretches(line, true) if length(stretch) >= shortest]
         kept = [part for stretch in whole for part in _within(stretch, site)]
         lines += kept
         uncertainties += [math.hypot(uncertainty, position)] * len(kept)
@@ -106,7 +119,7 @@ def _registered(recipe: Recipe, knowledge: Knowledge, scene: Scene, view: View) 
         return Tracing(), np.zeros(2)
     match = Match(error=0.0, confidence=1.0)
     if scene != knowledge.best:
-        match = match_view(view, knowledge.alignment.baseline, recipe.registration)
+        match = match_view(view, knowledge.alignment, recipe.registration)
     if match.doubt:
         return Tracing(match), np.zeros(2)
     if knowledge.anchor is None or recipe.reference is None:
@@ -118,7 +131,7 @@ def _position_error(knowledge: Knowledge, tracing: Tracing) -> float:
     cell = knowledge.alignment.baseline.cell
     if tracing.match and tracing.reference:
         return math.hypot(tracing.match.error, LEAST_ERROR * cell)
-    unknown = max(knowledge.alignment.scatter or 0.0, UNREGISTERED_ERROR * cell)
+    unknown = max(knowledge.alignment.scatter, UNREGISTERED_ERROR * cell)
     return math.hypot(unknown, *knowledge.anchor.shift) if knowledge.anchor else unknown
 
 
@@ -130,12 +143,34 @@ def _cleared(pixels: Pixels, view: View, hidden: Mask, grid: Georeference) -> Pi
     return replace(pixels, shore=np.where(gone, np.nan, pixels.shore).astype(np.float32))
 
 
-def _extract(recipe: Recipe, scene: Scene, pixels: Pixels, guide: Sequence[Line], usual_threshold: float) -> Shoreline:
-    settings, where = recipe.extraction, pixels.georeference
-    if settings.threshold is None and threshold_of(pixels.shore) is None:
-        settings = replace(settings, threshold=usual_threshold)
+def _calibration(recipe: Recipe, scene: Scene) -> BiasModel | None:
+    """The scene's bias model. It was fitted on a file's own values, and is restated here for reflectance."""
+    if not recipe.calibrations:
+        return None
+    colour = scene.shore_band if scene.shore_band in BY_CONTRAST else ""
+    model = choose_model(recipe.calibrations, scene.sensor, colour, recipe.extraction.method)
+    gain, offset = scaling_beyond_file(scene.bands[scene.shore_band])
+    low, high = ((mean * gain + offset, spread * gain, *shape) for mean, spread, *shape in (model.low, model.high))
+    return replace(model, low=low, high=high)
+
+
+def _settled(settings: Extraction, shore: Image, view: View, baseline: Baseline) -> Extraction:
+    """The settings with what the series knows and a half-hidden scene may not show: its water and its threshold."""
+    if settings.threshold is None and threshold_of(shore / view.unit) is None:
+        settings = replace(settings, threshold=view.water + view.unit * baseline.threshold)
+    return replace(settings, water=Water.DARK if view.unit > 0 else Water.BRIGHT)
+
+
+def _extract(settings: Extraction, pixels: Pixels, guide: Sequence[Line], model: BiasModel | None) -> Shoreline:
+    where = pixels.georeference
     return extract_shoreline(
-        pixels.shore, where.transform, settings, pixel_size=where.pixel_size, bands=pixels.colours, guide=guide
+        pixels.shore,
+        where.transform,
+        settings,
+        pixel_size=where.pixel_size,
+        bands=pixels.colours,
+        guide=guide,
+        calibration=model,
     )
 
 
