@@ -132,7 +132,8 @@ def _append(layer: Any, features: Features) -> None:
         if number % 1000 == 0:
             progress.check()
         feature.SetFID(ogr.NullFID)
-        feature.SetGeometryDirectly(ogr.CreateGeometryFromWkb(wkb) if wkb else None)
+        if features.kind != "table":
+            feature.SetGeometryDirectly(ogr.CreateGeometryFromWkb(wkb) if wkb else None)
         for index, value in enumerate(row):
             if value != previous[index]:
                 feature.SetFieldNull(index) if value is None else setters[index](feature, index, value)
