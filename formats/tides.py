@@ -15,6 +15,7 @@ from .tables import Table, read_table
 
 MAX_LEVEL = 20.0
 """No tide lies further than this many metres from its datum."""
+SAME_LEVEL = 0.05
 GAP_CODES = (-32767, -99999, -9999, -999.9, -999, -99.99, -99.9, -99, 9999, 99999)
 """What tide gauges write where they have no reading."""
 _ZONE_IN_NAME = r"(?<![a-z])(?:(?:utc|gmt)(?: ?[+-]\d[\d:]*)?|[cw]es?t|ae[sd]t|nz[sd]t|[emp][sd]t)(?![a-z])"
@@ -43,7 +44,9 @@ def read_tides(
         raise InputError(f"{table.source} has no row with both a time and a level: check that it is a tide table.")
     rows = rows[np.argsort(times[rows], kind="stable")]
     repeated = times[rows[1:]] == times[rows[:-1]]
-    for row in rows[1:][repeated & (np.abs(np.diff(levels[rows])) > 0.05)]:
+    clashing = rows[1:][repeated & (np.abs(np.diff(levels[rows])) > SAME_LEVEL)]
+    if len(clashing):
+        row = clashing[0]
         raise InputError(
             f"{table.where(row)}: '{texts[row]}' comes twice with different levels. Keep one station, give each row "
             "its time of day, and if the clocks change give the time zone by name (TIME_ZONE)."
@@ -75,7 +78,8 @@ def _levels(table: Table) -> Array:
     levels = written * table.metres_per_unit(column)
     # In centimetres or millimetres a small code such as -99 is also a real level.
     levels[np.isin(written, GAP_CODES) & ((np.abs(levels) > MAX_LEVEL) | (np.abs(written) >= 9999))] = np.nan
-    for row in np.flatnonzero(np.abs(levels) > MAX_LEVEL):
+    if (np.abs(levels) > MAX_LEVEL).any():
+        row = int(np.argmax(np.abs(levels) > MAX_LEVEL))
         raise InputError(
             f"{table.where(row)}: a level of {levels[row]:g} m is not a tide. If the unit is not metres, name it in "
             "the header, like 'Level (cm)'; if the value marks a gap, leave the cell blank."

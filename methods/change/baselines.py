@@ -30,6 +30,7 @@ LEAST_SUPPORT = 0.2
 """Shore that is seen on less than this share of the usual number of dates is taken for stray lines."""
 STEP = 20.0
 """Metres between the vertices of a baseline."""
+SHORTEST = STEP / 10
 LEAST_VERTICES = 40
 
 
@@ -113,7 +114,7 @@ def _cover(lines: list[Line], reach: float) -> list[Line]:
         beacons = spatial.cKDTree(polylines.resample(piece, reach))
         near = np.unique(tree.sparse_distance_matrix(beacons, 1.12 * reach, output_type="ndarray")["i"])
         near = near[free[near]]
-        if polylines.length(piece) > STEP / 10:
+        if polylines.length(piece) > SHORTEST:
             found = polylines.nearest(points[near], [piece])
             free[near[(np.abs(found.distance) <= reach) & ~found.beyond_end]] = False
             taken.append(piece)
@@ -165,7 +166,7 @@ def _recentred(courses: list[Line], reach: float, lines: Sequence[Line], groups:
         )
         wanted = ndimage.grey_closing(seen, 7, mode="nearest") & ~ndimage.grey_closing(twice, 7, mode="nearest")
         moved += [polylines.smooth(polylines.resample(centred[first:end], STEP), STEP) for first, end in _runs(wanted)]
-    return moved
+    return [line for line in moved if polylines.length(line) > SHORTEST]
 
 
 def _eased(centred: Line, course: Line, play: Array, reach: float) -> Line:

@@ -149,7 +149,7 @@ def _courses(
     if not len(baselines) and sum(map(polylines.length, lines)) > 0:
         courses = median_course(lines, groups)
         least = min(max(map(polylines.length, courses), default=0), 4 * settings.spacing, SEARCH)
-        courses = [line for line in courses if polylines.length(line) >= least]
+        courses = [line for line in courses if polylines.length(line) >= max(least, polylines.TOUCHING)]
     if not courses:
         raise InputError("There is no line to cast transects from: give shorelines or a baseline of some length.")
     count = sum(map(polylines.length, courses)) / settings.spacing
