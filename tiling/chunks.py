@@ -142,12 +142,8 @@ class Chunks:
 
         The parts do not overlap. Cells farther than `reach` from every point may be in none: they have no data.
         """
-        blocks = plan.widened(self._blocks, reach + grid.cell)
-        west, south, east, north = grid.bounds
-        x, y = blocks[:, 0] * plan.BLOCK, blocks[:, 1] * plan.BLOCK
-        blocks = blocks[(x + plan.BLOCK > west) & (y + plan.BLOCK > south) & (x < east) & (y < north)]
-        side = min(grid.cell * math.sqrt(cells), max(_LONGEST_SIDE, 16 * grid.cell))
-        areas = plan.rectangles(blocks, self._chunk_points(reach), side) if len(blocks) else []
+        side = min(grid.cell * math.sqrt(cells), max(_LONGEST_SIDE, 16 * grid.cell, _REACHES_ACROSS_CHUNK * reach))
+        areas = plan.areas_near(self._blocks, reach + grid.cell, grid.bounds, self._chunk_points(reach), side)
         parts = [part for part in (grid.clipped(area) for area in areas) if part.rows and part.columns]
         return parallel_map(lambda part: (part, function(self.fetch(part.bounds, reach).cloud, part)), parts)
 

@@ -88,6 +88,17 @@ def rectangles(blocks: Array, points: float, side: float) -> Iterator[Bounds]:
     yield from rectangles(blocks[~first], points, side)
 
 
+def areas_near(blocks: Array, reach: float, bounds: Bounds, points: float, side: float) -> list[Bounds]:
+    """As `rectangles`, over the part of `bounds` that lies within `reach` metres of the blocks."""
+    scale = max(1, int(min(reach / 2, side) / BLOCK))  # the long reach of a sparse cloud is planned on larger blocks
+    blocks = widened(merge_blocks(blocks[:, 0] // scale, blocks[:, 1] // scale, blocks[:, 2]), reach / scale)
+    west, south, east, north = np.array(bounds) / (scale * BLOCK)
+    x, y = blocks[:, 0], blocks[:, 1]
+    blocks = blocks[(x + 1 > west) & (y + 1 > south) & (x < east) & (y < north)]
+    found = rectangles(blocks, points, side / scale) if len(blocks) else []
+    return [(scale * w, scale * s, scale * e, scale * n) for w, s, e, n in found]
+
+
 def _area(blocks: Array) -> float:
     return float((np.ptp(blocks[:, :2], axis=0) + 1).prod())
 

@@ -7,7 +7,7 @@ from enum import Enum
 
 import numpy as np
 
-from ...core.arrays import Image, Mask, Points
+from ...core.arrays import Array, Image, Mask, Points
 from ...core.cloud import GROUND, WATER, Cloud
 from ...core.errors import InputError
 from ...core.grid import Grid
@@ -109,32 +109,32 @@ def terrain_model(cloud: Cloud, grid: Grid, settings: TerrainSettings) -> Image:
     ground = cloud.xyz.compress(bare, axis=0)
     settings = settings.measured(settings.spacing or mean_spacing(ground))
     land = bare | (cloud.usable & (cloud.classification != WATER))
-    terrain = interpolate(ground, grid, settings)
-    terrain[~footprint(cloud.xyz, land, grid, settings.gap)] = np.nan
-    return terrain
+    covered = footprint(cloud.xyz, land, grid, settings.gap)
+    return np.where(covered, interpolate(ground, grid, settings, covered), np.nan)
 
 
-def interpolate(points: Points, grid: Grid, settings: TerrainSettings) -> Image:
-    """A surface through at least one point, with a value in every cell."""
+def interpolate(points: Points, grid: Grid, settings: TerrainSettings, wanted: Mask | None = None) -> Image:
+    """A surface through at least one point, with a value in every cell, or at least in those `wanted`."""
     spacing = settings.spacing or mean_spacing(points)
     if settings.method is Interpolation.SPLINE:
-        return smoothing_spline(points, grid, spacing, settings.smoothing)
-    if settings.method is Interpolation.INVERSE_DISTANCE:
-        return inverse_distance(points, grid, settings.neighbours, settings.power)
+        return smoothing_spline(points, grid, spacing, settings.smoothing, wanted)
     statistic = _CELL_STATISTICS.get(settings.method)
     image = statistic(points, grid) if statistic else np.full(grid.shape, np.nan)
-    empty = np.isnan(image)
-    if empty.any():
-        image[empty] = tin_surface(points, grid.centres()[empty.ravel()], max(spacing, grid.cell))[0]
+    empty = np.isnan(image) if wanted is None else np.isnan(image) & wanted
+    places = grid.centres()[empty.ravel()]
+    if settings.method is Interpolation.INVERSE_DISTANCE:
+        image[empty] = inverse_distance(points, places, settings.neighbours, settings.power)
+    elif len(places):
+        image[empty] = tin_surface(points, places, max(spacing, grid.cell))[0]
     return image
 
 
-def inverse_distance(points: Points, grid: Grid, neighbours: int, power: float) -> Image:
-    """Shepard's (1968) weighted mean of the nearest points."""
-    tree, centres = build_tree(points), grid.centres()
-    heights = []
-    for first in range(0, len(centres), _QUERIES):
-        distances, indices = nearest(tree, centres[first : first + _QUERIES], min(neighbours, len(points)))
+def inverse_distance(points: Points, places: Array, neighbours: int, power: float) -> Array:
+    """Shepard's weighted mean of the points nearest to each place."""
+    tree, heights = build_tree(points), np.empty(len(places))
+    for first in range(0, len(places), _QUERIES):
+        part = slice(first, first + _QUERIES)
+        distances, indices = nearest(tree, places[part], min(neighbours, len(points)))
         weights = np.maximum(distances, 1e-9) ** -power
-        heights.append((weights * points[indices, 2]).sum(axis=1) / weights.sum(axis=1))
-    return np.concatenate(heights).reshape(grid.shape)
+        heights[part] = (weights * points[indices, 2]).sum(axis=1) / weights.sum(axis=1)
+    return heights

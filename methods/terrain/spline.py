@@ -41,8 +41,10 @@ STEPS = 30
 """The solver's steps for cells as wide as the spacing. Finer cells take more."""
 
 
-def smoothing_spline(points: Points, grid: Grid, spacing: float, smoothing: float) -> Image:
+def smoothing_spline(points: Points, grid: Grid, spacing: float, smoothing: float, wanted: Mask | None = None) -> Image:
     """The spline through at least one point, at the grid's cell centres. `smoothing` is λ.
+
+    Cells that are not `wanted` may be left as NaN.
 
     >>> xy = np.random.default_rng(0).uniform(0, 30, (900, 2))
     >>> surface = smoothing_spline(np.column_stack([xy, xy[:, 0]]), Grid(1.0, 10, 10, 3, 1), 1.0, 0.025)
@@ -56,8 +58,10 @@ def smoothing_spline(points: Points, grid: Grid, spacing: float, smoothing: floa
     work = Grid.covering(grid.bounds, cell).padded(1)
     coarse = Grid.covering(work.padded(margin).bounds, max(cell, COARSE * spacing)).padded(1)
     tin, sloping = _coarse_tin(points, coarse)
-    surface = np.empty(work.shape)
+    surface = np.full(work.shape, np.nan)
     for block, near in _blocks(work, points, margin):
+        if wanted is not None and not wanted[grid.window(grid.clipped(block.padded(1).bounds))].any():
+            continue
         padded = block.padded(margin)
         centres = padded.centres()
         equations = PlateEquations(sample(tin, coarse, centres), padded)

@@ -72,7 +72,7 @@ def test_the_spline_beats_a_tin_on_real_steep_forest(data):
 
 def test_inverse_distance_is_shepards_mean():
     points = np.array([[1.5, 0.5, 10], [0.5, 2.5, 20], [9, 9, 99]])
-    assert inverse_distance(points, Grid(1.0, 0, 0, 1, 1), 2, 2.0).item() == pytest.approx((10 + 20 / 4) / 1.25)
+    assert inverse_distance(points, np.full((1, 2), 0.5), 2, 2.0).item() == pytest.approx((10 + 20 / 4) / 1.25)
 
 
 @pytest.mark.parametrize("method", Interpolation)

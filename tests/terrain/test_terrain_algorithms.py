@@ -1,5 +1,7 @@
 """The terrain algorithms and the ready-made model, through QGIS."""
 
+import tracemalloc
+
 import laspy
 import numpy as np
 import pytest
@@ -71,6 +73,18 @@ def test_a_table_of_bare_ground_needs_no_classes(run):
     run("terrainmodel", INPUT="in.xyz", USE=2, OUTPUT="dtm.tif")
     centres, heights = read_cells("dtm.tif")
     assert np.nanmax(abs(heights - plane(centres))) < 0.005
+
+
+def test_a_very_sparse_cloud_needs_little_memory(run):
+    source = write_cloud("in.laz", ground(side=10_000, density=1e-4))
+    run("terrainmodel", INPUT=source, OUTPUT="dtm.tif")
+    centres, heights = read_cells("dtm.tif")
+    assert np.isfinite(heights).mean() > 0.98 and np.nanmedian(abs(heights - plane(centres))) < 0.005
+    tracemalloc.start()
+    run("terrainmodel", INPUT=source, OUTPUT="dtm.tif")
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 64 * 2**20
 
 
 def test_an_absurd_raster_is_refused_with_its_size(run):
