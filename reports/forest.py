@@ -75,3 +75,4 @@ def _bars(axes: Any, variables: Sequence[str], importance: Array, count: int, co
         np.arange(len(best)), 100 * importance[best], color=colour, tick_label=[literal(variables[n]) for n in best]
     )
     axes.tick_params(labelsize=8)
+    axes.set_xlabel("Accuracy lost (points)", size=8)

@@ -79,7 +79,11 @@ def accuracy_report(
     )
     report = Report("Map accuracy", summary, [BUJAN, OLOFSSON, PONTIUS])
     quantity, allocation = result.disagreement
-    figures = {"Overall accuracy": plain.value, "Weighted by area": weighted.value, "Kappa": result.kappa}
+    figures: dict[str, Any] = {
+        "Overall accuracy": plain.value,
+        "Weighted by area": weighted.value,
+        "Kappa": result.kappa,
+    }
     figures.update({"Quantity disagreement": quantity, "Allocation disagreement": allocation})
     report.key_figures({f"{caption} (%)": 100 * float(value) for caption, value in figures.items()})
     for warning in warnings:

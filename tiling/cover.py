@@ -128,7 +128,7 @@ def save_cover(
     grid, counts = grid or chunks.grid(model.cell), np.zeros(len(COVERS) + 1, np.int64)
     buildings = Footprints(grid)
     with progress.stage_without_bar():
-        classes = vegetation and chunks.per_point(lambda cloud: cloud.classification, 0)
+        classes = chunks.per_point(lambda cloud: cloud.classification, 0) if vegetation else None
     parts = chunks.per_cell(lambda cloud, part: model.map(cloud, part, vegetation), grid, model.reach, _cells(grid))
     with raster_writer(path, _place(grid, chunks), bands=["cover"], dtype=np.uint8, classes=COVERS) as writer:
         for part, mapped in parts:
@@ -188,7 +188,7 @@ def normalized_intensity(chunks: Chunks, settings: IntensitySettings) -> tuple[A
 
 def _cells(grid: Grid, bands: int = 1) -> int:
     """The most cells that are worked on at once."""
-    return math.ceil(min(_CELLS_IN_PART, _VALUES_IN_PART / bands, _AREA_IN_PART / grid.cell**2))
+    return math.ceil(min(_CELLS_IN_PART, _VALUES_IN_PART / bands, max(_AREA_IN_PART / grid.cell**2, 64**2)))
 
 
 def _place(grid: Grid, chunks: Chunks) -> Georeference:

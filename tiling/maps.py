@@ -46,7 +46,7 @@ def classes_on(raster: RasterFile, place: Georeference, step: int = 1) -> Image:
     """The raster's value at the centre of every `step`th cell of another one."""
     rows, columns = (np.arange(0, size, step) + 0.5 for size in place.shape)
     image = np.empty((len(rows), len(columns)), np.float32)
-    for down, across in progress.track(blocks(Georeference(place.transform, image.shape))):
+    for down, across in progress.track(blocks(Georeference(place.transform, (len(rows), len(columns))))):
         pixels = np.stack(np.meshgrid(columns[across], rows[down]), axis=-1)
         image[down, across] = classes_at(raster, place.to_map(pixels.reshape(-1, 2)), place.crs).reshape(
             pixels.shape[:2]

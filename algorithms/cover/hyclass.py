@@ -59,7 +59,9 @@ class HyClassMap(Algorithm):
         "polygon",
         styles.Single(COVERS[BUILDING][1]),
     )
-    POINTS = PointOutput("Classified points", "ASPRS classes: 2 ground, 3 to 5 vegetation, 6 building, 1 the rest.")
+    POINTS = PointOutput(
+        "Classified points", "ASPRS classes: 2 ground, 3 to 5 vegetation, 6 building, 17 bridge, 1 other."
+    )
     REPORT = ReportOutput()
     AREA_PAVED = Result("Paved (m²)")
     AREA_TRACK = Result("Track (m²)")

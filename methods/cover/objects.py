@@ -51,10 +51,10 @@ class Objects:
 
     def sides(self, beside: Mask | None = None) -> Array:
         """(2, objects): the horizontal and vertical cell sides in each outline, or only those that face `beside`."""
-        labels, facing = np.pad(self.labels, 1), True if beside is None else np.pad(beside, 1)
+        labels, facing = np.pad(self.labels, 1), None if beside is None else np.pad(beside, 1)
         counts = np.zeros((2, len(self.cells)), np.int64)
         for number, (here, there) in enumerate(_SIDES):
-            outline = (labels[here] != labels[there]) & (facing if facing is True else facing[there])
+            outline = (labels[here] != labels[there]) & (True if facing is None else facing[there])
             counts[number // 2] += np.bincount(labels[here][outline], minlength=len(self.cells))
         return counts
 

@@ -34,7 +34,8 @@ class SurveyProfile:
 
     def trusted(self, cloud: Cloud) -> Cloud:
         """The cloud, without its return numbers if they mean nothing."""
-        return cloud if self.has_returns else replace(cloud, return_number=None, number_of_returns=None)
+        single = np.ones(len(cloud), np.uint8)
+        return cloud if self.has_returns else replace(cloud, return_number=single, number_of_returns=single)
 
 
 def profile_survey(patches: Sequence[Cloud], settings: IntensitySettings | None = None) -> SurveyProfile:

@@ -106,6 +106,22 @@ def test_one_point_an_absurd_raster_and_cancelling_leave_no_file(run, sample, na
     assert not Path("out.tif").exists()
 
 
+@pytest.mark.parametrize("name", ["hyclass", "lidarvariables", "normalizeintensity"])
+def test_a_stray_point_far_away_costs_nothing(run, name):
+    xyz = np.random.default_rng(0).uniform(0, (40, 40, 0.05), (3000, 3))
+    table = np.column_stack([np.vstack([xyz, [1e5, 1e5, 0]]), np.arange(3001) % 200])
+    np.savetxt("points.csv", table, "%.2f", ",", header="x,y,z,intensity")
+    if name == "normalizeintensity":
+        assert len(open_points(run(name, INPUT="points.csv", OUTPUT="out.laz")["OUTPUT"])) == 3001
+    else:
+        assert max(RasterFile(run(name, INPUT="points.csv", OUTPUT="out.tif")["OUTPUT"]).georeference.bounds) < 42
+
+
+def test_a_very_sparse_cloud_is_mapped_with_a_warning(run, data):
+    assert run("hyclass", INPUT=data / "lidar/formats/laspy_simple.laz", OUTPUT="c.tif")["CELL_SIZE"] > 100
+    assert "easily confused" in run.log
+
+
 def test_normalized_intensity_keeps_the_recorded_one(run, sample):
     import laspy
 

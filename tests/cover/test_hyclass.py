@@ -47,8 +47,8 @@ STRIP, PLOT, SPECK = np.s_[50:54, :], np.s_[40:64, 40:64], np.s_[50:52, 50:52]
     ],
 )
 def test_the_thesis_preset_turns_at_each_published_threshold(around, cells, values, expected):
-    images = np.ones((7, 104, 104)) * np.array(around, float)[:, None, None]
-    images[(slice(None), *cells)] = np.array(values, float)[:, None, None]
+    images = np.ones((7, 104, 104)) * np.array(around[:7], float)[:, None, None]
+    images[(slice(None), *cells)] = np.array(values[:7], float)[:, None, None]
     tree = ThesisTree(Layers(*images), Grid(0.6, 0, 0, 104, 104), HyClassSettings(Preset.THESIS).completed())
     assert tree.classify()[51, 51] == expected
 
@@ -110,6 +110,19 @@ def test_towers_and_steep_roofs_are_buildings_though_not_to_the_thesis(density):
     assert f_score(result.cover[grid.locate(cloud.xyz)] == BUILDING, tower | church) > 0.95
     assert BUILDING not in mapped(cloud, preset=Preset.THESIS)[2].cover
     assert BUILDING not in mapped(cloud, building_height=5)[2].cover
+
+
+def test_a_bridge_is_paved_and_a_flat_roof_beside_it_is_not():
+    x, y = np.random.default_rng(0).uniform(0, (90, 50), (20_000, 2)).T
+    valley = np.minimum(0.6 * np.abs(x - 45) - 8, 0)
+    deck, roof = (np.abs(y - 12) < 4) & (valley < 0), (np.abs(y - 36) < 6) & (np.abs(x - 45) < 6)
+    xyz, classes = np.column_stack([x, y, np.where(deck | roof, 0, valley)]), np.where(deck | roof, 1, 2)
+    cloud = Cloud(xyz, classes.astype(np.uint8), intensity=np.where(np.abs(y - 12) < 4, 40, 150))
+    _, grid, result = mapped(cloud)
+    cover = result.cover[grid.locate(cloud.xyz)]
+    assert np.mean(cover[deck & (valley < -2)] == PAVED) > 0.95
+    assert np.mean(result.classes[deck & (valley < -2)] == 17) > 0.95
+    assert f_score(cover == BUILDING, roof) > 0.95
 
 
 def test_parts_agree_with_the_whole():

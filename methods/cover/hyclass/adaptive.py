@@ -17,6 +17,8 @@ from .thesis import ThesisTree
 
 ndimage = lazy("scipy.ndimage")
 
+DECK_STEP, DECK_WIDTH = 0.55, 1.5
+"""A deck rises less than the first over three cells, along a way at least as wide as the second."""
 LIKENESS_IN_METRES = 2.0
 """In segmenting, the step from a crown to a roof counts as much as this step in height."""
 NARROWEST_BUILDING = 2.5
@@ -24,7 +26,7 @@ ANNEX_ALLOWANCE = 0.2
 """How much less roof-like an object may be if it adjoins a roof."""
 EAVES, ABOVE_EAVES = 1.0, 0.3
 """A building takes in what lies this near, unless it rises this far above the roof."""
-ROOF_CLUTTER = 10.0
+ROOF_CLUTTER = 25.0
 """Square metres. Smaller things on a roof's border are chimneys and dormers."""
 NARROWEST_TRACK, WIDEST_TRACK = 1.5, 7.0
 STEEPEST_ROAD = 20.0
@@ -47,15 +49,28 @@ class AdaptiveTree(ThesisTree):
         self.grass = grass
 
     def steps(self) -> Sequence[Callable[[], None]]:
-        return self.buildings, self.roads, self.close_foliage, self.open_ground, self.streets, self.shrubs_and_trees
+        ground = self.roads, self.close_foliage, self.open_ground, self.streets
+        return self.bridges, self.buildings, *ground, self.shrubs_and_trees
+
+    def bridges(self) -> None:
+        """A deck is as flat as a roof, but one can drive on to it: it is a small part of an even, wide surface."""
+        height = self.layers.height_first
+        even = ndimage.morphological_gradient(np.nan_to_num(self.layers.elevation), 3) < DECK_STEP
+        surfaces = Objects.connected(ndimage.grey_opening(even & self.pending, self._cells(DECK_WIDTH)))
+        drivable = surfaces.where(surfaces.mean(height <= self.criteria.road_height) > 1 / 3)
+        raised = height > self.criteria.ground_height
+        spans = Objects.connected(drivable & raised)
+        decks = spans.where(spans.quantile(height, 1) > self.criteria.building_floor)
+        self.decks = ndimage.maximum_filter(decks, 3) & raised
+        self.assign(self.decks, PAVED)
 
     def buildings(self) -> None:
         height, likeness, criteria = self.layers.height_first, self.layers.building_ratio, self.criteria
-        raised = (height > criteria.building_floor) & (height <= criteria.building_height)
+        raised = (height > criteria.building_floor) & (height <= criteria.building_height) & self.pending
         objects = self.segment([LIKENESS_IN_METRES * likeness, height], criteria.building_segmentation, raised)  # (11)
         excess = objects.mean(likeness) - criteria.building_ratio
         roofs = Objects.connected(objects.where(excess >= 0))  # (12)
-        cores = ndimage.minimum_filter(roofs.labels > 0, max(round(NARROWEST_BUILDING / self.grid.cell), 1))
+        cores = ndimage.minimum_filter(roofs.labels > 0, self._cells(NARROWEST_BUILDING))
         built = roofs.where((self.area(roofs) > criteria.building_area) & (roofs.mean(cores) > 0))  # (13)
 
         built |= objects.where((excess >= -ANNEX_ALLOWANCE) & (objects.border_share(built) > 0))
@@ -89,7 +104,7 @@ class AdaptiveTree(ThesisTree):
         height, criteria = self.layers.height_first, self.criteria
         height = np.maximum(height, ndimage.median_filter(np.where(self.pending, height, 0), 3))
         raised = height > criteria.ground_height
-        thin = raised & ~ndimage.grey_opening(raised & self.pending, max(round(NARROWEST_SHRUB / self.grid.cell), 1))
+        thin = raised & ~ndimage.grey_opening(raised & self.pending, self._cells(NARROWEST_SHRUB))
         height[thin & (height <= criteria.shrub_height)] = 0
         understorey = ndimage.percentile_filter(np.nan_to_num(self.layers.height_understorey), UNDERSTOREY_RANK, 5)
         self.layers = self.layers._replace(height_first=height, height_understorey=understorey)
@@ -107,3 +122,6 @@ class AdaptiveTree(ThesisTree):
             cover[patches.where(patches.mean(built) > STREET_SHARE * patches.mean(known))] = PAVED
         low = Objects.connected(np.isin(cover, (SHRUB, NO_DATA)) & (self.layers.height_first <= VEHICLE_HEIGHT))
         cover[low.where((self.area(low) < VEHICLE_AREA) & (low.border_share(cover == PAVED) > 0.6))] = PAVED
+
+    def _cells(self, metres: float) -> int:
+        return max(round(metres / self.grid.cell), 1)

@@ -15,7 +15,7 @@ from ....core.cloud import WATER, Cloud
 from ....core.errors import InputError
 from ....core.grid import Grid, bounds_of
 from ...terrain.surface import height_above_ground
-from ..classes import BARE, COVERS, MIXED, NO_DATA, PAVED, TRACK, TREES
+from ..classes import BARE, COVERS, LOW_VEGETATION, MIXED, NO_DATA, PAVED, TRACK, TREES
 from ..intensity import IntensitySettings
 from ..survey import SurveyProfile, fine_cell, profile_survey
 from .adaptive import AdaptiveTree
@@ -26,10 +26,13 @@ from .points import VegetationLayers, point_classes
 from .roofs import RoofEvidence
 from .thesis import ThesisTree
 
-CONTEXT, CONTEXT_CELLS = 50.0, 25
+CONTEXT, CONTEXT_CELLS = 50.0, 10
 """The metres, and the least number of cells, around a part in which its objects are followed."""
 FINEST_CELL = 0.5
 _MARGIN_CELLS = 8
+_SPARSE = 0.5
+_NO_INTENSITY = "the cloud has no intensity, so open ground is all low vegetation"
+_NO_RETURNS = "the cloud has one return a pulse, so what grows under trees is unknown"
 
 
 class Mapped(NamedTuple):
@@ -96,40 +99,35 @@ class HyClass:
     @property
     def untold(self) -> dict[int, str]:
         """The covers that this survey cannot tell, each with the reason."""
-        reasons = {}
-        if not self.profile.has_intensity:
-            reasons.update(
-                dict.fromkeys((PAVED, TRACK, BARE), "the cloud has no intensity, so open ground is all low vegetation")
-            )
-        if not self.profile.has_returns:
-            reasons[MIXED] = "the cloud has one return a pulse, so what grows under trees is unknown"
-        return reasons
+        without_intensity = dict.fromkeys(() if self.profile.has_intensity else (PAVED, TRACK, BARE), _NO_INTENSITY)
+        return without_intensity if self.profile.has_returns else {**without_intensity, MIXED: _NO_RETURNS}
 
     def limits(self) -> list[str]:
-        """`untold`, in sentences for the user."""
+        """What the user must know of this survey's map, in sentences."""
         names: dict[str, list[str]] = {}
         for cover, reason in self.untold.items():
             names.setdefault(reason, []).append(COVERS[cover][0].lower())
-        return [f"Cannot be told ({', '.join(covers)}): {reason}." for reason, covers in names.items()]
+        limits = [f"Cannot be told ({', '.join(covers)}): {reason}." for reason, covers in names.items()]
+        if (pulses := self.profile.pulse_density) < _SPARSE:
+            limits.append(f"With only {pulses:.2g} pulses/m², small buildings, trees and tracks are easily confused.")
+        return limits
 
     def map(self, cloud: Cloud, grid: Grid, vegetation: VegetationLayers | None = None) -> Mapped:
         """Map `grid` from the points within `reach` of it, whose ground is in class 2. `vegetation` adds classes."""
         heights = height_above_ground(cloud)
         land, land_heights = _on_land(cloud, heights, self.profile)
         if not len(land):
-            return Mapped(
-                np.full(grid.shape, NO_DATA, np.uint8), np.full(grid.shape, np.nan), vegetation and cloud.classification
-            )
+            nothing = np.full(grid.shape, NO_DATA, np.uint8), np.full(grid.shape, np.nan)
+            return Mapped(*nothing, cloud.classification if vegetation else None)
         wider = self._context(land, grid)
         with progress.stage(0.1, 0.5):
             tree = self._tree(land, land_heights, wider)
-        height = tree.layers.height_first
         with progress.stage(0.5, 1.0):
             cover = tree.classify()
-        if MIXED in self.untold:
-            cover[cover == MIXED] = TREES
-        classes = vegetation and point_classes(self.profile.trusted(cloud), heights, cover, height, wider, vegetation)
-        return Mapped(cover[wider.window(grid)], height[wider.window(grid)], classes)
+        for untold in self.untold:
+            cover[cover == untold] = TREES if untold == MIXED else LOW_VEGETATION
+        classes = point_classes(self.profile.trusted(cloud), heights, tree, vegetation) if vegetation else None
+        return Mapped(cover[wider.window(grid)], tree.layers.height_first[wider.window(grid)], classes)
 
     def _context(self, cloud: Cloud, grid: Grid) -> Grid:
         """The grid, widened by `reach` on the sides where there are points."""

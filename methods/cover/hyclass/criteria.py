@@ -38,7 +38,7 @@ class HyClassSettings(Settings):
         "The adaptive one measures its intensity thresholds on the survey and finds buildings of any height.",
     )
     resolution: float | None = setting(
-        None, "Resolution", "The cell size. Automatic follows the density.", unit="m", low=0.1, high=100
+        None, "Resolution", "The cell size. Automatic follows the density.", unit="m", low=0.1
     )
     road_height: float = _criterion(
         "1", "Road height", "The most that may stand on a road, crowns aside.", 0.35, 0.35, "m"
@@ -81,7 +81,8 @@ class HyClassSettings(Settings):
     def completed(self, **measured: float) -> HyClassSettings:
         """These settings with each empty criterion taken from `measured`, or else from the preset."""
         empty = (field for field in dataclasses.fields(self) if getattr(self, field.name) is None)
-        return replace(self, **{f.name: measured.get(f.name, f.metadata.get(self.preset)) for f in empty})
+        values: dict[str, Any] = {f.name: measured.get(f.name, f.metadata.get(self.preset)) for f in empty}
+        return replace(self, **values)
 
     @property
     def road_segmentation(self) -> SegmentationSettings:

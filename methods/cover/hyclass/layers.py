@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -37,6 +37,8 @@ class Layers(NamedTuple):
     building_ratio: Image
     slope: Image
     normal_angle: Image
+    elevation: Any = None
+    """That of the first returns. Only the adaptive preset has it."""
 
 
 class Evidence(NamedTuple):
@@ -52,14 +54,14 @@ def thesis_layers(
     cloud: Cloud, heights: Array, grid: Grid, profile: SurveyProfile, criteria: HyClassSettings
 ) -> Layers:
     settings = VariableSettings(grid.cell, building_height=max(criteria.building_height, LOW_OBJECT))
-    return Layers(*lidar_variables(cloud, heights, grid, profile, settings, Layers._fields).astype(float))
+    return Layers(*lidar_variables(cloud, heights, grid, profile, settings, Layers._fields[:-1]).astype(float))
 
 
 def adaptive_layers(
     cloud: Cloud, evidence: Evidence, grid: Grid, profile: SurveyProfile, criteria: HyClassSettings
 ) -> Layers:
     """Sharper than the thesis's, and without chance gaps: an empty cell takes after the nearest pulse."""
-    heights, first, voxels = evidence.height, cloud.first_return, Voxels(cloud.xyz, grid)
+    heights, z, first, voxels = evidence.height, cloud.xyz[:, 2], cloud.first_return, Voxels(cloud.xyz, grid)
     spacing = max(profile.pulse_density**-0.5 / grid.cell, 1)
     pulses = nearest(build_tree(cloud.xyz[first]), grid.centres(), LEAST_PULSES, DATA_REACH * spacing * grid.cell)[1]
 
@@ -70,7 +72,7 @@ def adaptive_layers(
     height[(pulses[:, -1].reshape(grid.shape) < 0) & (height <= FLOOR)] = np.nan
     likeness = voxels.mean(only(first & (heights > criteria.building_floor), evidence.roof_likeness))
     intensity = _spread(voxels.mean(evidence.floor_intensity), spacing)
-    ground = _spread(voxels.mean(only(heights <= FLOOR, cloud.xyz[:, 2] - heights)), spacing)
+    ground = _spread(voxels.mean(only(heights <= FLOOR, z - heights)), spacing)
     gradient = np.gradient(ndimage.gaussian_filter(fill_nearest(ground), 1), grid.cell)
     slope = np.zeros(grid.shape)
     if criteria.grass_slope < 90:
@@ -83,6 +85,7 @@ def adaptive_layers(
         building_ratio=or_nearest(likeness, evidence.roof_likeness),
         slope=slope,
         normal_angle=np.degrees(np.arctan(np.hypot(*gradient))),
+        elevation=or_nearest(voxels.quantile(only(first, z), HEIGHT_QUANTILE), z),
     )
 
 

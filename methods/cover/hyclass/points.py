@@ -7,19 +7,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....core import cloud as asprs
-from ....core.arrays import Array, Image
+from ....core.arrays import Array
 from ....core.cloud import Cloud
-from ....core.grid import Grid
 from ....core.libraries import lazy
 from ....core.settings import Settings, setting
 from ..classes import BARE, BUILDING, PAVED, TRACK
 from .roofs import SAME_SURFACE
+from .thesis import ThesisTree
 
 ndimage = lazy("scipy.ndimage")
 
 PLINTH = 0.5
 """Points lower than this are not taken for a wall."""
 VEHICLE_TOP = 2.5
+SPLIT_PULSE = 1.0
+"""A return that is not its pulse's last belongs to a building only this near the roof; others are branches."""
 _RECLASSIFIED = (
     0,
     asprs.UNCLASSIFIED,
@@ -45,27 +47,28 @@ class VegetationLayers(Settings):
     )
 
 
-def point_classes(
-    cloud: Cloud, heights: Array, cover: Array, height: Image, grid: Grid, layers: VegetationLayers
-) -> Array:
-    """Buildings become 6, plants 3 to 5, and cars and the like 1. Ground, noise, water and other classes stay.
+def point_classes(cloud: Cloud, heights: Array, tree: ThesisTree, layers: VegetationLayers) -> Array:
+    """Buildings become 6, bridges 17, plants 3 to 5, and cars and the like 1, once `tree` has classified its cells.
 
-    `cover` and its `height` lie on `grid`. Points outside it stay as they are.
+    Ground, noise, water and other classes stay, and so do points outside the tree's grid.
     """
-    row, column = grid.locate(cloud.xyz)
-    inside = (row >= 0) & (row < grid.rows) & (column >= 0) & (column < grid.columns)
-    cell = row[inside], column[inside]
-    above, last = heights[inside], cloud.last_return[inside]
-    roof = ndimage.maximum_filter(np.where(cover == BUILDING, height, -np.inf), 3)[cell]
-    wall = (above < roof + SAME_SURFACE) & (last | (above > roof - 2 * SAME_SURFACE))
-    built = (above > PLINTH) & ((cover[cell] == BUILDING) & (last | (above < roof + 2 * SAME_SURFACE)) | wall)
-    sealed = np.isin(cover[cell], (PAVED, TRACK, BARE, BUILDING)) & (above < VEHICLE_TOP) & (last | (above < PLINTH))
-    found = np.select(
-        [built, sealed, above >= layers.high_vegetation, above >= layers.medium_vegetation],
-        [asprs.BUILDING, asprs.UNCLASSIFIED, asprs.HIGH_VEGETATION, asprs.MEDIUM_VEGETATION],
-        asprs.LOW_VEGETATION,
-    )
+    row, column = tree.grid.locate(cloud.xyz)
+    inside = (row >= 0) & (row < tree.grid.rows) & (column >= 0) & (column < tree.grid.columns)
+    free = inside & np.isin(cloud.classification, _RECLASSIFIED) & ~cloud.withheld & np.isfinite(heights)
+    cell, height, last = (row[free], column[free]), heights[free], cloud.last_return[free]
+    cover, top = tree.cover[cell], tree.layers.height_first
+
+    over_roof = height - ndimage.maximum_filter(np.where(tree.cover == BUILDING, top, -np.inf), 3)[cell]
+    on_roof = (cover == BUILDING) & (last | (over_roof < SPLIT_PULSE))
+    on_wall = (over_roof < SAME_SURFACE) & (last | (over_roof > -SPLIT_PULSE))
+    sealed = np.isin(cover, (PAVED, TRACK, BARE, BUILDING))
+    rules = {
+        asprs.BRIDGE: tree.decks[cell] & last,
+        asprs.BUILDING: (height > PLINTH) & (on_roof | on_wall),
+        asprs.UNCLASSIFIED: sealed & (height < VEHICLE_TOP) & (last | (height < PLINTH)),
+        asprs.HIGH_VEGETATION: height >= layers.high_vegetation,
+        asprs.MEDIUM_VEGETATION: height >= layers.medium_vegetation,
+    }
     classes = np.array(cloud.classification)
-    free = np.isin(classes, _RECLASSIFIED) & ~cloud.withheld & np.isfinite(heights)
-    classes[inside & free] = found[free[inside]]
+    classes[free] = np.select(list(rules.values()), list(rules), asprs.LOW_VEGETATION)
     return classes

@@ -23,7 +23,7 @@ PLANE_POINTS = 8
 FINEST_SPACING = 0.4
 """Denser points are thinned to this, since a hedge is flat too if one looks closely enough."""
 SAME_SURFACE = 0.5
-LEAST_TOLERANCE, TOLERANCE_PER_SPACING, TOLERANCE_PER_NOISE = 0.045, 0.15, 1.6
+LEAST_TOLERANCE, TOLERANCE_PER_SPACING, TOLERANCE_PER_NOISE = 0.04, 0.15, 1.6
 """A roof's misfit grows with the sensor's noise, and with the spacing, as planes come to span ridges and dormers."""
 ROOF_OPACITY = 0.9
 """The share of a roof's first returns that are single; the rest are split by its edges."""

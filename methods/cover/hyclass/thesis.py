@@ -22,6 +22,8 @@ class ThesisTree:
     def __init__(self, layers: Layers, grid: Grid, criteria: HyClassSettings) -> None:
         self.layers, self.grid, self.criteria = layers, grid, criteria
         self.cover = np.full(grid.shape, NO_DATA, np.uint8)
+        self.decks = np.zeros(grid.shape, bool)
+        """Bridges, which the thesis's tree does not look for."""
 
     def steps(self) -> Sequence[Callable[[], None]]:
         return self.roads, self.open_ground, self.buildings, self.shrubs_and_trees
