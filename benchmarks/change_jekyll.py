@@ -66,7 +66,7 @@ def agreement(algorithm):
 
 def run():
     agreed, ambur = agreement(qgis_process), columns_of("results_stats.csv")
-    rows = [(f"`{name}`", each.share, f"{np.abs(each.ours - each.theirs).max():.1g}") for name, each in agreed.items()]
+    rows = [(f"`{name}`", each.share, f"{np.abs(each.ours - each.theirs).max():.5f}") for name, each in agreed.items()]
     positions = np.array(list(columns_of("raw_positions.csv").values())[1:], float)
     envelope = Agreement(agreed["sce"].ours, np.nanmax(positions, axis=0) - np.nanmin(positions, axis=0))
     first, last, span = (ambur[name].astype(float) for name in ("Min.Date.Acc", "Max.Date.Acc", "Elapsed.Years"))

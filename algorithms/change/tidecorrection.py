@@ -44,7 +44,7 @@ class TideCorrection(WithDatedLines):
     title = "Tide correction"
     keywords = "coast, tide, sea level, datum, shoreline, waterline, slope, DSAS, marea"
 
-    TIDES = FileInput("Tide table", "Times and levels in metres.", "Tables (*.csv *.txt *.tsv *.xlsx *.ods)")
+    TIDES = FileInput("Tide table", "Times and levels in metres.", "Tables (*.csv *.txt *.tsv *.xlsx)")
     TRANSECTS = optional(VectorInput("Transects with slopes", "They also show where the sea is.", "line"))
     SLOPE_FIELD = optional(FieldInput("Slope field", "tan β. If empty, the field named slope.", "TRANSECTS"))
     TIME_ZONE = Value(

@@ -19,7 +19,7 @@ from .layout import SAMPLE_LINES, SPACES, Layout, Row, find_layout, find_separat
 from .table import Table
 from .workbook import sheets
 
-TABLE_EXTENSIONS = (".csv", ".tsv", ".txt", ".xyz", ".pts", ".asc", ".dat", ".xlsx", ".ods")
+TABLE_EXTENSIONS = (".csv", ".tsv", ".txt", ".xyz", ".pts", ".asc", ".dat", ".xlsx")
 MAX_BYTES = 4 * 2**30
 MAX_LINE = 100_000
 BLOCK = 4 * 2**20
@@ -78,6 +78,8 @@ def _text_of(path: Path) -> str:
 
 def _from_workbook(path: Path) -> Table | None:
     for rows in sheets(path):
+        width = max(map(len, rows[:SAMPLE_LINES]), default=0)
+        rows = [row + [""] * (width - len(row)) for row in rows]
         layout = find_layout(rows[:SAMPLE_LINES], spaced=False)
         if layout and layout.width > 1:
             return _assemble(path.name, layout, list(enumerate(rows, 1))[layout.start :], separator="")

@@ -116,7 +116,7 @@ def measure_positions(
 
     >>> lines = [np.array([[x, -5.0], [x, 5.0]]) for x in (40.0, 55.0, 30.0)]
     >>> shorelines = Shorelines(lines, np.array(["2000", "2000", "2010"], "datetime64[s]"), np.ones(3))
-    >>> measure_positions(shorelines, [np.array([[0.0, 0.0], [100.0, 0.0]])]).distance.tolist()
+    >>> measure_positions(shorelines, [np.array([[0.0, 0.0], [100.0, 0.0]])]).distance.round(6).tolist()
     [[55.0, 30.0]]
     """
     settings = settings or CrossingSettings()

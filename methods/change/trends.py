@@ -61,7 +61,7 @@ class Trend:
         return student(confidence, self.count - 2) * self.rate_error
 
     def serial_interval(self, confidence: float) -> Array:
-        """The same for errors that persist from one date to the next (Santer and others, 2000)."""
+        """The same for errors that persist from one date to the next, by the effective number of dates."""
         return student(confidence, self._freedom) * self.rate_error * np.sqrt(self._inflation)
 
     def prediction_interval(self, year: float, confidence: float) -> Array:

@@ -113,7 +113,7 @@ def test_large_clouds_are_read_whole_and_their_faults_located(saved, separator, 
 
 
 def save_workbook(path, fields, rows):
-    book = ogr.GetDriverByName(path.suffix[1:].upper()).CreateDataSource(str(path))
+    book = ogr.GetDriverByName("XLSX").CreateDataSource(str(path))
     for name, columns, values in (("Notes", {"About": ogr.OFTString}, [["Survey"]]), ("Data", fields, rows)):
         sheet = book.CreateLayer(name)
         for column, kind in columns.items():
@@ -125,14 +125,63 @@ def save_workbook(path, fields, rows):
             sheet.CreateFeature(feature)
 
 
-@pytest.mark.parametrize("name", ["a.xlsx", "a.ods"])
-def test_workbooks(tmp_path, name):
-    path = tmp_path / name
+def test_a_workbook_that_gdal_wrote(tmp_path):
+    path = tmp_path / "a.xlsx"
     fields = {"Fecha": ogr.OFTDateTime, **dict.fromkeys(("Nivel", "Este", "Norte", "Cota"), ogr.OFTReal)}
     save_workbook(path, fields, [[f"2022/01/0{day} 00:15:00", day / 8, *xyz] for day, xyz in enumerate(POINTS, 1)])
     assert read_table(path).xyz().tolist() == POINTS
     times, levels = read_tides(path)
     assert (str(times[1]), levels[1]) == ("2022-01-02T00:15:00", 0.25)
+
+
+def workbook_parts(code, day, settings=""):
+    """A title, a blank row and a table of tides from column B, with the times in the format `code`."""
+
+    def text(place, words):
+        return f'<c r="{place}" t="inlineStr"><is><r><t>{words}</t></r></is></c>'
+
+    rows = f'<row r="1">{text("A1", "Mareas")}</row><row r="3">{text("B3", "Fecha")}{text("C3", "Nivel")}</row>'
+    rows += "".join(
+        f'<row><c r="B{n}" s="1"><v>{day + (n - 4) / 96}</v></c><c><v>{n / 10}</v></c></row>' for n in (4, 5)
+    )
+    return {
+        "xl/workbook.xml": f'<workbook xmlns:r="r">{settings}<sheets><sheet r:id="a"/></sheets></workbook>',
+        "xl/_rels/workbook.xml.rels": '<links><Relationship Id="a" Target="/xl/one.xml"/></links>',
+        "xl/styles.xml": f'<s><numFmt numFmtId="164" formatCode="{code}"/>'
+        '<cellXfs><xf/><xf numFmtId="164"/></cellXfs></s>',
+        "xl/one.xml": f"<worksheet>{rows}</worksheet>",
+    }
+
+
+def zipped(path, parts):
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, text in parts.items():
+            archive.writestr(name, text)
+    return path
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [("yyyy-mm-dd h:mm:ss", 44574), ("D/M/YYYY", 44574), ("[$-409]m/d/yy h:mm", 43112, '<workbookPr date1904="1"/>')],
+)
+def test_workbook_times_are_whole_however_they_are_shown(tmp_path, parts):
+    times, levels = read_tides(zipped(tmp_path / "a.XLSX", workbook_parts(*parts)))
+    assert (times.astype(str).tolist(), levels.tolist()) == (["2022-01-13T00:00:00", "2022-01-13T00:15:00"], [0.4, 0.5])
+
+
+def test_damaged_workbooks_are_read_or_refused_but_never_crash(tmp_path):
+    rng = random.Random(0)
+    for _ in range(300):
+        parts = workbook_parts("d/m/yy", 44574)
+        name = rng.choice(list(parts))
+        at = rng.randrange(len(parts[name]))
+        parts[name] = (
+            parts[name][:at] + rng.choice(["", "9" * 12, "-", "Z", "<"]) + parts[name][at + rng.randint(0, 2) :]
+        )
+        path = zipped(tmp_path / "a.xlsx", parts)
+        path.write_bytes(path.read_bytes()[: rng.choice([None] * 9 + [500])])
+        with contextlib.suppress(InputError):
+            assert np.isfinite(read_tides(path)[1]).all()
 
 
 def test_a_workbook_that_unpacks_past_the_limit_is_refused(tmp_path, monkeypatch):
