@@ -39,8 +39,8 @@ NO_BEACH = 0.25
 """Sand whose level is nearer to the land's than this, in logarithms, cannot be told from it."""
 INDEPENDENT = 3.3
 """How many independent profiles one window is worth."""
-SCENE_WINDOWS, SCENE_INDEPENDENT = 60, 30
-"""How many windows the scene's model is learned from, and how many independent ones they are worth at most."""
+SCENE_WINDOWS = 60
+"""About how many windows the scene's model is learned from."""
 LEAST_BLUR = 0.15
 BLOCK = 400
 
@@ -54,7 +54,7 @@ class Windows(NamedTuple):
     """(windows, BINS)."""
     square: Array
     """(windows, 1)."""
-    count: Array
+    pixels: Array
     """(windows, 1): the number of independent pixels."""
 
     @classmethod
@@ -135,7 +135,7 @@ def _solve(equations: list[Array], windows: Windows, usual_sand: float) -> tuple
     determinant = a * c - b * b
     sand, hinterland = (c * p - b * q) / determinant, (a * q - b * p) / determinant
     misfit = np.maximum(windows.square + (firm * usual_sand**2 + loose) - sand * p - hinterland * q, 0)
-    freedom = windows.count + 4
+    freedom = windows.pixels + 4
     score = -0.5 * (freedom * np.log(0.3 * freedom + misfit) + np.log(determinant / firm))
     best = score.max(axis=1, keepdims=True)
     shape = (len(score), -1, len(WIDTHS))
@@ -153,13 +153,13 @@ def _common_widths(likelihood: Array) -> tuple[Array, Array]:
 
 
 def learn_scene(
-    windows: Windows, shifts: Array, unit: float, edge_widths: Array, sands: Array, seen: float
+    windows: Windows, shifts: Array, unit: float, edge_widths: Array, sands: Array, seen: float, worth: float
 ) -> SceneModel:
     """The posterior mean of the blur and of the sand's level, over every pair of the candidates.
 
-    `seen` is how bright the brighter beaches look.
+    `seen` is how bright the brighter beaches look. All the windows count as `worth` independent ones at most.
     """
-    windows = windows.part(slice(None, None, max(1, len(windows.count) // SCENE_WINDOWS)))
+    windows = windows.part(slice(None, None, max(1, len(windows.pixels) // SCENE_WINDOWS)))
 
     def evidence(blur: float, sands: Array) -> tuple[Array, Array]:
         progress.check()
@@ -169,8 +169,9 @@ def learn_scene(
         return shares, score + [each[3].mean() for each in solved]
 
     blurs = np.sqrt(np.maximum(edge_widths**2 - PIXEL_VARIANCE, LEAST_BLUR**2))
-    score = np.array([evidence(blur, sands)[1] for blur in blurs]) * min(SCENE_INDEPENDENT, len(windows.count) / 2)
-    score -= 0.5 * (np.log(sands / (HIDDEN_SAND * seen)) / HIDDEN_SAND_SPREAD) ** 2
+    score = np.array([evidence(blur, sands)[1] for blur in blurs]) * min(worth, len(windows.pixels) / 2)
+    surprise = np.log(sands / (HIDDEN_SAND * seen)) / HIDDEN_SAND_SPREAD
+    score -= np.where(surprise < -1, -surprise - 0.5, surprise**2 / 2)  # A dark beach is rare, but not unheard of.
     posterior = np.exp(score - score.max()) / np.exp(score - score.max()).sum()
     blur, sand = posterior.sum(axis=1) @ blurs, np.exp(posterior.sum(axis=0) @ np.log(sands))
     model = SceneModel(unit, blur, sand, np.sqrt(posterior.sum(axis=0) @ np.log(sands / sand) ** 2))

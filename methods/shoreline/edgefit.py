@@ -25,6 +25,8 @@ WIDE, NARROW = np.arange(-4.0, 5.0), np.arange(-1.5, 2.1, 0.5)
 """Where the beach is sampled, and where the waterline is, in units."""
 FAR_SHIFTS, NEAR_SHIFTS = np.linspace(-1.7, 0.7, 21), np.linspace(-0.6, 0.6, 25)
 """The waterlines tried on the first pass and on later ones, in units. A contour errs mostly seaward."""
+FIRST_WORTH, LAST_WORTH = 6, 30
+"""How many independent windows a scene is worth. Little while the line still has the contour's wiggles."""
 OPEN_WATER = 1.8
 """Units offshore from which a pixel sees no land."""
 MODEL_ERROR = 0.035
@@ -143,15 +145,17 @@ def _learn(windows: Windows, shifts: Array, scene: SceneModel, around: _Surround
     the same way, so the more apron a shore has, the more the sand is held to what is seen.
     """
     if scene.widths is None:
-        widths, sands = max(scene.edge_width, 0.4) * np.geomspace(0.72, 1.7, 9), np.geomspace(0.5, 6, 13)
+        widths, worth = max(scene.edge_width, 0.4) * np.geomspace(0.72, 1.7, 9), FIRST_WORTH
+        sands = np.geomspace(0.4, 2.2, 12) * around.brightest
     else:
-        widths, sands = scene.edge_width * np.geomspace(0.85, 1.17, 9), scene.sand * np.geomspace(0.62, 1.6, 11)
-    learned = learn_scene(windows, shifts, scene.unit, widths, sands, around.brightest)
+        widths, worth = scene.edge_width * np.geomspace(0.78, 1.25, 11), LAST_WORTH
+        sands = scene.sand * np.geomspace(0.6, 1.7, 13)
+    learned = learn_scene(windows, shifts, scene.unit, widths, sands, around.brightest, worth)
     doubt = 1 - 1 / (1 + (around.apron / APRON) ** 4)
     excess = doubt * math.log(learned.sand / (DAMP_SAND * around.brightest))
     if excess < 0.02:
         return learned
-    held = learn_scene(windows, shifts, scene.unit, widths, np.array([learned.sand / math.exp(excess)]), 1.0)
+    held = learn_scene(windows, shifts, scene.unit, widths, np.array([learned.sand / math.exp(excess)]), 1.0, worth)
     return replace(held, sand_doubt=math.hypot(learned.sand_doubt, excess))
 
 

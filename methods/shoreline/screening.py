@@ -33,6 +33,7 @@ def true_shores(image: Image, chains: Chains, levels: Levels, unit: float, nir: 
     land, sea = np.split(values, [len(LANDWARD)], axis=1)
     ashore = np.logical_or.accumulate(sea > np.fmin.accumulate(sea, axis=1) + 0.4, axis=1)
     wet, dry = np.fmin.reduce(np.where(ashore, np.nan, sea), axis=1), np.fmax.reduce(land, axis=1)
+    wet -= min(np.quantile(np.nan_to_num(wet), 0.25), 0)  # The least of several noisy pixels lies below their level.
     abrupt = np.fmax.reduce(values[:, :5] - values[:, 2:7], axis=1) / np.maximum(dry - wet, 0.1)
     if nir is not None:
         wet = _with_infrared(wet, np.where(ashore, np.nan, pixels_at(nir, positions[:, len(LANDWARD) :])), nir)
@@ -46,7 +47,9 @@ def true_shores(image: Image, chains: Chains, levels: Levels, unit: float, nir: 
     # A chain must show true water and land somewhere. It may then follow a creek or a spit too thin to show them.
     whole = often(wet < WET, 0.2) & often(dry > DRY, 0.2)
     seen = np.isfinite(values[:, 2:5]).all(axis=1)
-    return whole & seen & ~nearby(wet > 1.5 * WET) & ~nearby(abrupt < ABRUPT)
+    false = nearby(wet > 1.5 * WET) | nearby(abrupt < ABRUPT)
+    false |= (chains.average(false, 8) > 0) & (chains.average(wet > WET, 1) > 0.3)  # Where it turns off the true shore.
+    return whole & seen & ~false
 
 
 def _with_infrared(wet: Array, offshore: Array, nir: Image) -> Array:
