@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
+from array import array
+
 import numpy as np
 
 from ...core import progress
@@ -23,8 +26,26 @@ def trace_contours(image: Image, level: float) -> Chains:
     [0.5]
     """
     level = float(np.asarray(level, np.result_type(image, np.float32)))  # As the comparisons will round it.
-    squares = _crossed_squares(image, level)
-    corners = squares[:, None, :] + CORNERS
+    strips = [_segments(image, top, level) for top in range(0, max(len(image) - 1, 1), STRIP)]
+    tails, heads, tail_xy, head_xy = (np.concatenate(column) for column in zip(*strips))
+    del strips
+
+    # Each segment's tail is a vertex, and so is each head at which no other segment starts.
+    order = np.argsort(tails, kind="stable")
+    following = order[np.minimum(np.searchsorted(tails[order], heads), len(tails) - 1)]
+    ends = np.flatnonzero(tails[following] != heads)
+    following[ends] = len(tails) + np.arange(len(ends))
+    return _link(np.vstack([tail_xy, head_xy[ends]]), np.append(following, np.full(len(ends), -1)))
+
+
+def _segments(image: Image, top: int, level: float) -> tuple[Indices, Indices, Array, Array]:
+    """The contour's pieces in one strip of rows: the sides by which they enter and leave squares, and those points."""
+    progress.check()
+    low = image[top : top + STRIP + 1] < level
+    first = low[:-1, :-1]
+    mixed = (first != low[:-1, 1:]) | (first != low[1:, :-1]) | (first != low[1:, 1:])
+    row, column = np.divmod(np.flatnonzero(mixed), max(mixed.shape[1], 1))
+    corners = np.column_stack([column, row + top])[:, None, :] + CORNERS
     values = image[corners[..., 1], corners[..., 0]].astype(float) - level
     known = np.isfinite(values).all(axis=1)
     corners, values = corners[known], values[known]
@@ -44,33 +65,16 @@ def trace_contours(image: Image, level: float) -> Chains:
         return middle[:, 1] * 2 * image.shape[1] + middle[:, 0], here + (there - here) * (low / (low - high))[:, None]
 
     (tails, tail_xy), (heads, head_xy) = crossing(side_in), crossing(side_out)
-    _, first, vertex = np.unique(np.concatenate([tails, heads]), return_index=True, return_inverse=True)
-    following = np.full(len(first), -1)
-    following[vertex[: len(tails)]] = vertex[len(tails) :]
-    return _link(np.vstack([tail_xy, head_xy])[first], following)
-
-
-def _crossed_squares(image: Image, level: float) -> Indices:
-    """The x and y of the top left pixel of every square that has corners on both sides of the level."""
-    found = [np.empty((0, 2), np.int64)]
-    for top in range(0, len(image) - 1, STRIP):
-        progress.check()
-        low = image[top : top + STRIP + 1] < level
-        first = low[:-1, :-1]
-        mixed = (first != low[:-1, 1:]) | (first != low[1:, :-1]) | (first != low[1:, 1:])
-        row, column = np.divmod(np.flatnonzero(mixed), max(mixed.shape[1], 1))
-        found.append(np.column_stack([column, row + top]))
-    return np.vstack(found)
+    return tails, heads, tail_xy, head_xy
 
 
 def _link(xy: Array, following: Indices) -> Chains:
     """Walk from each vertex to the one that follows it: first the open chains from their starts, then the rings."""
     is_start = np.ones(len(xy), bool)
     is_start[following[following >= 0]] = False
-    ahead, seen = following.tolist(), [False] * len(xy) + [True]
-    order: list[int] = []
-    ends, closed = [0], []
-    for vertex in [*np.flatnonzero(is_start).tolist(), *range(len(xy))]:
+    ahead, seen = following.data, bytearray(len(xy)) + b"\1"  # The −1 after an open chain's end counts as seen.
+    order, ends, closed = array("q"), [0], []
+    for vertex in itertools.chain(np.flatnonzero(is_start).tolist(), range(len(xy))):
         if seen[vertex]:
             continue
         progress.check()
@@ -80,4 +84,4 @@ def _link(xy: Array, following: Indices) -> Chains:
             vertex = ahead[vertex]
         ends.append(len(order))
         closed.append(vertex >= 0)
-    return Chains(xy[order], np.diff(ends), np.array(closed, bool))
+    return Chains(xy[np.array(order, np.int64)], np.diff(ends), np.array(closed, bool))
