@@ -15,6 +15,7 @@ from ..tiling.series.thumbnails import BLANK, HIDDEN
 
 dates = lazy("matplotlib.dates")
 
+_NO_SHIFT = np.full(2, np.nan)
 _CLOUD_TINT = np.array([0.35, 0.6, 1.0])
 
 
@@ -58,7 +59,7 @@ def _timeline(fates: list[Fate]) -> Any:
     shore.plot(times[kilometres > 0], kilometres[kilometres > 0], "o", color=BLUE, markersize=4, label="used")
     shore.plot(times[kilometres == 0], kilometres[kilometres == 0], "x", color=GREY, label="left out")
     shore.set_ylabel("Shore (km)")
-    shifts = [fate.main.shift if fate.main and fate.lines and fate.main.reference else [np.nan] * 2 for fate in fates]
+    shifts = [fate.main.shift if fate.main and fate.lines and fate.main.reference else _NO_SHIFT for fate in fates]
     for values, colour, label in zip(np.transpose(shifts), (BLUE, RED), ("east", "north")):
         shift.plot(times, values, "o", color=colour, markersize=4, label=label)
     shift.axhline(0, color=GREY, linewidth=0.6)

@@ -85,7 +85,8 @@ def _json(group: str, members: dict[str, Any]) -> Iterator[tuple[str, str, str]]
 
 
 def _xml(text: str) -> list[tuple[str, str, str]]:
-    leaves, open_names, pieces = [], [""], []
+    leaves, open_names = [], [""]
+    pieces: list[str] = []
 
     def start(name: str, attributes: dict[str, str]) -> None:
         open_names.append((f"{name}_{attributes['band_id']}" if "band_id" in attributes else name)[:100])

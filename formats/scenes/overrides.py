@@ -10,7 +10,7 @@ from ...core.errors import InputError
 from ...core.settings import Settings, setting
 from ..dates import time_zone
 from .quality import Quality
-from .scene import BY_CONTRAST, Scene
+from .scene import BY_CONTRAST, Band, Scene
 
 
 class Sensor(Enum):
@@ -82,11 +82,13 @@ class Overrides(Settings):
     def applied_to(self, scene: Scene) -> Scene:
         if self.band_key and self.band_key not in scene.bands:
             raise InputError(f"It has no band {self.band}, only {', '.join(scene.bands)}.")
-        scaling = {name: value for name, value in (("gain", self.scale), ("offset", self.offset)) if value is not None}
         return replace(
             scene,
             band=self.band_key,
             sensor=self.sensor_key or scene.sensor,
-            bands={key: replace(band, **scaling) for key, band in scene.bands.items()},
+            bands={key: self._scaled(band) for key, band in scene.bands.items()},
             scheme=scene.scheme if self.quality is Quality.AUTOMATIC else self.quality,
         )
+
+    def _scaled(self, band: Band) -> Band:
+        return replace(band, gain=self.scale or band.gain, offset=band.offset if self.offset is None else self.offset)

@@ -75,7 +75,8 @@ def may_have_shore(shores: Sequence[Image]) -> bool:
     """A quick look at the shore band of some dates: whether it shows both water and land, mostly or on any one."""
     if not shores:
         return False
-    return any(threshold_of(image) is not None for image in (stack_quantile(np.array(shores), 0.25), *shores))
+    stack = np.array(shores)[:, ::2, ::2] if shores[0].size > 100_000 else np.array(shores)
+    return any(threshold_of(image) is not None for image in (stack_quantile(stack, 0.25), *stack))
 
 
 def usual_haze(views: Sequence[View]) -> Image:

@@ -90,15 +90,15 @@ def _cloud(view: View, shore: Image, excess: Image, baseline: Baseline) -> Mask:
     rise = excess / np.where(wet, BRIGHT_WATER, BRIGHT_LAND)
     if view.haze is None:
         strong, weak = (rise > 1) & (baseline.always_land(BEACH) | baseline.always_water(SURF)), rise > 0.5
-        puffs = baseline.always_water(0) & (excess > 1.5 * BRIGHT_WATER)
+        puffs = (wet & (rise > 2)) | solid(strong, 2)
     else:
         strong, weak = _white(view, shore, baseline.haze)
         veil = wet & _cloud_coloured(view, shore, view.haze - baseline.haze)
         strong, weak = strong | (veil & (rise > 1)), weak | (veil & (rise > 0.5))
-        puffs = strong & baseline.always_water(BEACH)
+        puffs = solid(strong & baseline.always_water(BEACH), 2)
     cloud = _spread(strong, weak, view.cell)
     # Under a cloudy sky, small bright patches on the water are likelier to be puffs than boats or bars.
-    return cloud | solid(puffs, 2) if view.share_of(cloud) > A_CLOUD else cloud
+    return cloud | puffs if view.share_of(cloud) > A_CLOUD else cloud
 
 
 def _white(view: View, shore: Image, usual_haze: Image | float) -> tuple[Mask, Mask]:

@@ -22,7 +22,7 @@ def plausible(cells: Line, inland: Image, baseline: Baseline, departure: float, 
 
     A vertex must be near the edge of the date's own water, whose distance is `inland`, and have that water on its
     right. It must also be where the shore was on the sampled dates, or beyond that by at most `departure` metres plus
-    half the range of those dates. On a `cloudy` date, the water's edge must keep within half that `departure`.
+    half the range of those dates. On a `cloudy` date, only half that `departure` is allowed.
     """
     least, most = _at(baseline.least_inland, cells), _at(baseline.most_inland, cells)
     allowed = departure + (most - least) / 2
@@ -31,8 +31,9 @@ def plausible(cells: Line, inland: Image, baseline: Baseline, departure: float, 
     false = (least > allowed) | (most < -allowed)
     own = _at(inland, cells)
     if cloudy:
-        allowed += (baseline.cell - departure) / 2
-        false |= (own < least - allowed) | (own > most + allowed)
+        # The baseline's shores are thresholded, and lie seaward of a beach's line. Landward, like is held against like.
+        allowed -= departure / 2
+        false |= (most < -allowed) | (own < least - allowed - baseline.cell / 2)
     false |= (np.abs(own) > near * baseline.cell) | (_at(inland, seaward) > 0)
     if not false.any():
         return ~false

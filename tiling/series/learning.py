@@ -70,7 +70,8 @@ def view_of(pixels: Pixels, site: Site, water: Water) -> View:
         return regrid(image, pixels.georeference, site.grid, nearest=nearest)
 
     colours = {name: on_site(image) for name, image in pixels.colours.items() if name in COLOURS}
-    return View.of(on_site(pixels.shore), colours, site.grid.transform[1], on_site(pixels.flagged, True) > 0, water)
+    flagged = on_site(pixels.flagged, True) > 0 if pixels.flagged.any() else None
+    return View.of(on_site(pixels.shore), colours, site.grid.transform[1], flagged, water)
 
 
 def _views(recipe: Recipe, scenes: Sequence[Scene], site: Site, colours: Sequence[str]) -> list[tuple[Scene, View]]:
