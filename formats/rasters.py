@@ -15,6 +15,7 @@ from ..core import progress
 from ..core.arrays import Array, Bounds, Image
 from ..core.errors import InputError, OutputError
 from ..core.grid import MAX_CELLS_IN_MEMORY, Grid, bounds_of
+from ..core.parallel import thread_count
 from .crs import Units, to_wkt, units_at
 from .gdal import failures_as, gdal
 from .staging import staged
@@ -222,7 +223,7 @@ def raster_writer(
     if no_data is not None and math.isnan(no_data):
         no_data = FLOAT_NO_DATA if floating else 0
     options = ["TILED=YES", "COMPRESS=DEFLATE", "ZLEVEL=3", "SPARSE_OK=TRUE", "BIGTIFF=IF_SAFER", "INTERLEAVE=BAND"]
-    options.append(f"PREDICTOR={3 if floating else 2}")
+    options += [f"PREDICTOR={3 if floating else 2}", f"NUM_THREADS={thread_count()}"]
     kind = gdal.GetDataTypeByName("Byte" if np.dtype(dtype) == np.uint8 else np.dtype(dtype).name)
     with staged(path) as temporary, failures_as(OSError):
         rows, columns = georeference.shape

@@ -32,6 +32,8 @@ def ground_accuracy_report(comparison: Comparison, name: str, reference: str) ->
             "Kappa (%)": errors.kappa,
         }
     )
+    if comparison.doubt:
+        report.warning(comparison.doubt)
     if comparison.unmatched:
         report.warning(f"{comparison.unmatched:,} points of the reference are not in the input, and are left out.")
     report.text(

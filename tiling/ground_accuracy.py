@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core.arrays import Array, Points
-from ..core.cloud import GROUND, Cloud
+from ..core.cloud import GROUND, UNCLASSIFIED, Cloud
 from ..core.errors import InputError
 from ..core.progress import stage, warn
 from ..core.settings import Settings, setting
@@ -19,6 +19,7 @@ from ..methods.ground.pipeline import class_numbers
 from .chunks import Chunk, Chunks
 
 _CLASSES = 256
+_SUSPECT_SHARE = 0.1
 _POINTS_ON_MAP = 100_000
 
 
@@ -69,6 +70,17 @@ class Comparison:
         missed, found = self.counts[self.ground_code].tolist()
         true_object, false_ground = (self.counts.sum(axis=0) - (missed, found)).tolist()
         return GroundErrors(found, missed, false_ground, true_object)
+
+    @property
+    def doubt(self) -> str:
+        """A warning, if the reference looks like a provider's, which marks only part of the ground."""
+        share = self.counts[UNCLASSIFIED, 1] / self.counts.sum()
+        if self.ground_code != GROUND or share < _SUSPECT_SHARE:
+            return ""
+        return (
+            f"{share:.0%} of the points were taken for ground and are unclassified (class 1) in the reference. "
+            "Providers often leave true ground in that class, so type II error may be overstated."
+        )
 
     def features(self, source: PointSource) -> Features:
         """The errors as points in the input's CRS."""

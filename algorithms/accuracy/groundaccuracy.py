@@ -1,4 +1,4 @@
-from ...core.progress import note, stage
+from ...core.progress import note, stage, warn
 from ...reports.ground_accuracy import ERROR_TYPES, ground_accuracy_report
 from ...tiling.ground_accuracy import ComparisonSettings, compare
 from ..frame import Algorithm, PointInput, ReportOutput, Result, SettingsInput, VectorOutput, styles
@@ -46,6 +46,8 @@ class GroundAccuracy(Algorithm):
         self.RECALL, self.PRECISION, self.F_SCORE = errors.recall, errors.precision, errors.f_score
         self.POINTS, self.UNMATCHED = errors.points, comparison.unmatched
         note(f"Of {errors.points:,} points, {errors.total_error:.2f} % are wrong.")
+        if comparison.doubt:
+            warn(comparison.doubt)
         with stage(0.7, 0.9):
             self.OUTPUT.save(comparison.features(self.INPUT))
         if self.REPORT:

@@ -112,3 +112,10 @@ def test_another_place_is_refused(run, judged, tmp_path):
     with pytest.raises(Refused, match=r"No point of elsewhere\.laz is also in judged\.laz"):
         run("groundaccuracy", INPUT=judged, REFERENCE=elsewhere, OUTPUT="errors.gpkg")
     assert not (tmp_path / "errors.gpkg").exists()
+
+
+def test_a_reference_that_marks_only_some_of_its_ground_is_doubted(run, judged, tmp_path):
+    run("groundaccuracy", INPUT=judged, REFERENCE=write(tmp_path / "whole.laz", XYZ, 1 + GROUND))
+    assert "overstated" not in run.log
+    run("groundaccuracy", INPUT=judged, REFERENCE=write(tmp_path / "thin.laz", XYZ, 1 + (np.arange(1000) < 300)))
+    assert "34% of the points were taken for ground" in run.log
