@@ -1,7 +1,9 @@
 """What holds for every algorithm."""
 
 import json
+import os
 import runpy
+import subprocess
 
 import pytest
 from support import ROOT
@@ -55,3 +57,17 @@ def test_released_names_and_positions_stay(provider):
 def test_the_reference_is_current(provider):
     reference = runpy.run_path(str(ROOT / "scripts" / "reference.py"))["reference"](provider)
     assert (ROOT / "docs" / "reference.md").read_text() == reference, "run make docs"
+
+
+def test_the_spanish_translation_is_whole(provider):
+    texts = runpy.run_path(str(ROOT / "scripts" / "translations.py"))["interface_texts"]()
+    translated = json.loads((ROOT / "resources" / "translations" / "es.json").read_text())["texts"]
+    assert len(texts) > 500
+    assert [text for text in texts if not translated.get(text)] == []
+
+
+def test_qgis_in_spanish_shows_it():
+    environment = {**os.environ, "LANG": "es_ES.UTF-8", "LC_ALL": "es_ES.UTF-8"}
+    command = [ROOT / "scripts" / "qgis-process", "help", "terramar:decimate"]
+    shown = subprocess.run(command, env=environment, capture_output=True, check=True).stdout.decode(errors="replace")
+    assert "DENSITY: Densidad" in shown
