@@ -1,7 +1,7 @@
 """The best extractor: move a rough contour to where the model of `beach` explains the pixels.
 
-Each pass fits the beach in windows some five pixels long, then lets every pixel on the edge say where the waterline
-crosses it. Lengths are in pixels.
+Each of two passes fits the beach in windows some five pixels long, then lets every pixel on the edge say where the waterline
+crosses it. Lengths are in pixels, or in units (`profiles.unit_of`), which are pixels unless the band was enlarged.
 """
 
 from __future__ import annotations
@@ -24,7 +24,7 @@ VERTICES_PER_STATION = 4
 WIDE, NARROW = np.arange(-4.0, 5.0), np.arange(-1.5, 2.1, 0.5)
 """Where the beach is sampled, and where the waterline is, in units."""
 FAR_SHIFTS, NEAR_SHIFTS = np.linspace(-1.7, 0.7, 21), np.linspace(-0.6, 0.6, 25)
-"""The waterlines tried on the first pass and on later ones, in units. A contour errs mostly seaward."""
+"""The waterlines tried on the first pass and on the second, in units. A contour errs mostly seaward."""
 FIRST_WORTH, LAST_WORTH = 6, 30
 """How many independent windows a scene is worth. Little while the line still has the contour's wiggles."""
 OPEN_WATER = 1.8
@@ -61,15 +61,13 @@ class _Surroundings:
         offshore = profiles.distance / unit - OPEN_WATER
         sea = profiles.usable & (offshore > 0) & (profiles.value < 0.6)
         weight = sea * np.exp(-1.5 * np.abs(offshore))
-        water = chains.average((profiles.value * weight).sum(axis=1), 4) / (
-            chains.average(weight.sum(axis=1), 4) + 0.02
-        )
+        total, support = (chains.average(each.sum(axis=1), 4) for each in (profiles.value * weight, weight))
+        water = total / (support + 0.02)  # A creek with no open water takes the scene's level, which is 0.
         value = profiles.value - water[:, None]
         inland, ahead = np.where(profiles.usable & (value > 0.3), value, np.nan)[:, 1], chains.neighbour(4)
         peak = chains.average(value[:, 1:5].max(axis=1), 4)
-        near, far = levels.share(pixels_at(image, across(chains, np.array([2.1, 7.0]) * unit)))[
-            peak >= np.median(peak)
-        ].T
+        off_beaches = across(chains, np.array([2.1, 7.0]) * unit, peak >= np.median(peak))
+        near, far = levels.share(pixels_at(image, off_beaches)).T
         noise = MAD * _median(np.abs(value[sea]), 0.02)
         return cls(
             water,

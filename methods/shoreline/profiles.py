@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...core.arrays import Array, Image
+from ...core.arrays import Array, Image, Mask
 from ...core.libraries import lazy
 from .chains import Chains
 from .levels import Levels
@@ -38,15 +38,15 @@ def windows_at(image: Image, xy: Array, size: int) -> Array:
     return pixels_at(image, xy[:, None, None] + np.stack(np.meshgrid(steps, steps), axis=-1))
 
 
-def across(chains: Chains, distances: Array) -> Array:
-    """(vertices, distances, 2): positions on each vertex's normal."""
-    return chains.xy[:, None] + chains.normals(2)[:, None] * distances[..., None]
+def across(chains: Chains, distances: Array, which: Mask | slice = slice(None)) -> Array:
+    """(vertices, distances, 2): positions on the normals of the chosen vertices."""
+    return chains.xy[which, None] + chains.normals(2)[which, None] * distances[..., None]
 
 
 def edge_width(image: Image, chains: Chains, levels: Levels) -> float:
     """The deviation of the Gaussian step that best resembles the image's sharper shores, from its steepest slope."""
     distances = np.arange(-12, 8.1, 0.5)
-    xy = across(chains, distances)[:: max(1, len(chains) // 1000)]
+    xy = across(chains, distances, slice(None, None, max(1, len(chains) // 1000)))
     values = levels.share(ndimage.map_coordinates(image, [xy[..., 1], xy[..., 0]], float, order=1, mode="nearest"))
     near = np.nan_to_num(values[:, np.abs(distances) <= 4])
     sharpness = (near[:, :-3] - near[:, 3:]).max(axis=1) / np.maximum(np.ptp(near, axis=1), 1)

@@ -71,7 +71,7 @@ def without_foam(image: Image, chains: Chains, levels: Levels, width: float, ban
     visible = next((bands[role] for role in ("blue", "green") if role in bands), None)
     if visible is None:
         return image
-    positions = across(chains, SEAWARD[2:] * unit_of(width))[:: max(1, len(chains) // 20_000)]
+    positions = across(chains, SEAWARD[2:] * unit_of(width), slice(None, None, max(1, len(chains) // 20_000)))
     if width > 1.5 * NATIVE_WIDTH:  # The main band was enlarged and the visible one is sharper.
         visible = _softened(visible, np.sqrt(width**2 - NATIVE_WIDTH**2) * 0.75)
     white, glow = pixels_at(visible, positions), pixels_at(image, positions)
