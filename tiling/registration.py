@@ -68,11 +68,11 @@ def register_rasters(
 
 def _shared_grid(image: Georeference, reference: Georeference) -> Georeference:
     """A grid over the overlap that follows the coarser image's own pixels wherever it can."""
-    crs = metric_crs(image.crs, *image.centre) if image.crs else reference.crs
+    coarser = reference if min(reference.pixel_size) > 1.01 * min(image.pixel_size) else image
+    crs = metric_crs(coarser.crs, *coarser.centre) or image.crs or reference.crs
     bounds = overlap(*(bounds_in(each.bounds, each.crs, crs) for each in (image, reference)))
     if bounds is None:
         raise InputError("The image and the reference do not overlap: check that each has the right CRS.")
-    coarser = reference if min(reference.pixel_size) > 1.01 * min(image.pixel_size) else image
     origin = coarser.transform[::3] if same_crs(coarser.crs, crs) else (0.0, 0.0)
     return north_up_grid(bounds, max(coarser.pixel_size), crs, origin)
 

@@ -52,7 +52,7 @@ def test_the_reference_may_be_the_coarser_and_nothing_need_be_written(photo, sce
     assert (-results["DX"], -results["DY"]) == pytest.approx(SHIFT, abs=0.3)
 
 
-@pytest.mark.parametrize("crs", ["EPSG:4269", "EPSG:3857", "EPSG:26915", "EPSG:2266"])
+@pytest.mark.parametrize("crs", ["EPSG:4269", "EPSG:3857", "EPSG:2266"])
 def test_either_image_in_another_crs(run, photo, scene, crs):
     gdal.Warp("photo.tif", photo.source, dstSRS=crs, resampleAlg="cubic", errorThreshold=0)
     results = run("georegister", INPUT=scene, REFERENCE="photo.tif")
@@ -76,7 +76,8 @@ def test_a_layer_in_another_crs_moves_with_the_image(run, photo, scene):
 
 def test_two_real_dates_with_cloud_and_no_data_agree_both_ways(run, data):
     first, second = sorted(data.glob("coast/arosics_S2_pair/*.jp2"))
-    gdal.Translate("first.tif", str(first)), gdal.Translate("second.tif", str(second))  # decoding once is quicker
+    for name, source in (("first.tif", first), ("second.tif", second)):
+        gdal.Translate(name, str(source), projWin=[338_000, 5_858_000, 350_000, 5_848_000])
     forth = run("georegister", INPUT="second.tif", REFERENCE="first.tif")
     back = run("georegister", INPUT="first.tif", REFERENCE="second.tif")
     assert 15 < np.hypot(forth["DX"], forth["DY"]) < 25

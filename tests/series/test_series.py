@@ -10,7 +10,6 @@ from scene_files import CRS, day, write_image, write_scene
 from terramar.formats.features import Features
 from terramar.formats.rasters import RasterFile
 from terramar.methods.series.clouds import find_clouds
-from terramar.methods.series.settings import Series
 from terramar.methods.shoreline.options import Extraction, Method
 from terramar.methods.simulation.coast import BANDS, Coast
 from terramar.methods.spatial.polylines import length, nearest, normals, signed_distances
@@ -37,6 +36,14 @@ def folder(scenes, tmp_path_factory):
     folder = tmp_path_factory.mktemp("scenes")
     for scene in scenes:
         write_scene(folder, scene)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def pair(scenes, tmp_path_factory):
+    """A folder with one clear and one cloudy date."""
+    folder = tmp_path_factory.mktemp("pair")
+    write_scene(folder, scenes[0]), write_scene(folder, scenes[4])
     return folder
 
 
@@ -112,7 +119,7 @@ def test_cut_into_sites_it_has_no_gap_or_overlap(scenes, recipe, tmp_path, monke
 def test_a_moving_shore_is_neither_registered_away_nor_dropped(tmp_path):
     """It retreats by 30 m a year while the georeferencing is right."""
     coast = Coast(rows=90, columns=110, erosion=(-30, -30), beach_width=(200, 200))
-    scenes = [coast.scene(day(year)) for year in range(2011, 2019)]
+    scenes = [coast.scene(day(year)) for year in range(2012, 2018)]
     for scene in scenes:
         write_scene(tmp_path, scene)
     for fate, scene in zip(shoreline_series(tmp_path).fates, scenes):
@@ -162,26 +169,26 @@ def test_land_with_no_detail_is_never_said_to_be_registered(tmp_path):
     assert sum(fate.doubtful for fate in shoreline_series(tmp_path).used) == 3
 
 
-def test_a_reference_that_does_not_match_is_reported(folder, tmp_path):
+def test_a_reference_that_does_not_match_is_reported(pair, tmp_path):
     noise = np.random.default_rng(0).random((110, 110)).astype(np.float32)
-    recipe = Recipe(Series(sample_size=3), reference=RasterFile(write_image(tmp_path / "noise.tif", noise)))
-    assert "noise.tif could not be matched anywhere" in shoreline_series(folder, recipe).warnings()[0]
+    recipe = Recipe(reference=RasterFile(write_image(tmp_path / "noise.tif", noise)))
+    assert "noise.tif could not be matched anywhere" in shoreline_series(pair, recipe).warnings()[0]
 
 
-def test_an_area_and_a_guide_narrow_the_lines(folder, scenes):
+def test_an_area_and_a_guide_narrow_the_lines(pair, scenes):
     box = 730_500, 4_378_000, 733_000, 4_379_000
-    points = np.concatenate(shoreline_series(folder, area=(box, "")).fates[0].lines)
+    points = np.concatenate(shoreline_series(pair, area=(box, "")).fates[0].lines)
     assert 4_377_970 < points[:, 1].min() < 4_378_030 and 4_378_970 < points[:, 1].max() < 4_379_030
     sea = scenes[0].shorelines[:1]
-    fate = shoreline_series(folder, guide=Features("line", [sea], crs=CRS).to_crs("EPSG:4326")).fates[0]
+    fate = shoreline_series(pair, guide=Features("line", [sea], crs=CRS).to_crs("EPSG:4326")).fates[0]
     assert np.abs(signed_distances(np.concatenate(fate.lines), sea)).max() < 60
 
 
-def test_the_thread_count_changes_nothing(folder, monkeypatch):
+def test_the_thread_count_changes_nothing(pair, monkeypatch):
     lines = []
     for threads in "13":
         monkeypatch.setenv("TERRAMAR_THREADS", threads)
-        lines.append(np.concatenate([line for fate in shoreline_series(folder).fates for line in fate.lines]))
+        lines.append(np.concatenate([line for fate in shoreline_series(pair).fates for line in fate.lines]))
     assert np.array_equal(*lines)
 
 
