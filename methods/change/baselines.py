@@ -161,24 +161,22 @@ def _recentred(courses: list[Line], reach: float, lines: Sequence[Line], groups:
     parts = (np.split(values, splits) for values in (median, slack, kept, repeated))
     moved = []
     for course, normal, shift, play, seen, twice in zip(courses, normals, *parts):
-        centred = _eased(
-            course + normal * ndimage.median_filter(shift, 5, mode="nearest")[:, None], course, play, reach
-        )
+        centred = course + normal * ndimage.median_filter(shift, 5, mode="nearest")[:, None]
+        centred = _closed_like(_eased(_closed_like(centred, course), play, reach), course)
         wanted = ndimage.grey_closing(seen, 7, mode="nearest") & ~ndimage.grey_closing(twice, 7, mode="nearest")
         moved += [polylines.smooth(polylines.resample(centred[first:end], STEP), STEP) for first, end in _runs(wanted)]
     return [line for line in moved if polylines.length(line) > SHORTEST]
 
 
-def _eased(centred: Line, course: Line, play: Array, reach: float) -> Line:
+def _eased(line: Line, play: Array, reach: float) -> Line:
     """Straighten the kinks of a median, by no more than the `play` between the shorelines there."""
-    normals = polylines.normals(eased := polylines.smooth(_closed_like(centred, course), reach))
-    play = ndimage.gaussian_filter1d(play, reach / STEP, mode="nearest")
-    return _closed_like(
-        centred + normals * np.clip(((eased - centred) * normals).sum(axis=1), -play, play)[:, None], course
-    )
+    straightened = polylines.smooth(line, reach)
+    normals, play = polylines.normals(straightened), ndimage.gaussian_filter1d(play, reach / STEP, mode="nearest")
+    return line + normals * np.clip(((straightened - line) * normals).sum(axis=1), -play, play)[:, None]
 
 
 def _closed_like(line: Line, model: Line) -> Line:
+    """The line, closed exactly if `model` is a ring."""
     return np.vstack([line[:-1], line[:1]]) if polylines.is_ring(model) else line
 
 

@@ -17,7 +17,7 @@ from ..spatial import polylines
 from . import rows
 from .baselines import SEARCH, Soundings, median_course, sample_of_dates, sound
 from .positions import Shorelines
-from .sides import BaselineAt, Evidence, Heights, SeaSide, find_place, find_sea
+from .sides import BaselineAt, Evidence, Heights, SeaSide, Side, find_place, find_sea
 from .untangling import cut_at_crossings, fan_out, room
 
 ndimage = lazy("scipy.ndimage")
@@ -112,20 +112,16 @@ def cast_transects(
     own = not len(baselines)
     with progress.stage(0.0, 0.5):
         courses = _courses(baselines, lines, groups, settings)
-    stations = [_stations(course, settings) for course in courses]
     place, reach = (BaselineAt.ON_THE_SHORE, SEARCH) if own else (settings.baseline_at, BASELINE_SEARCH)
-    places, inferred = [], []
-    for index, found in enumerate(_soundings(stations, np.array([-reach, reach]), lines, groups)):
-        _, origins, normals = stations[index]
-        side = find_sea(settings.sea_side, place, Evidence(origins, normals, found, heights, oriented), own)
-        inferred += [(side.doubtful, side.explanation(normals))] if side.reason else []
-        places.append(find_place(place, found.offset if side.is_right else -found.offset))
-        if not side.is_right:
-            courses[index] = courses[index][::-1]
-            stations[index] = _stations(courses[index], settings)
-    doubtful, explanation = max(inferred, key=lambda each: each[0], default=(False, ""))
-    if explanation:
-        (progress.warn if doubtful else progress.note)(explanation)
+    stations = [_stations(course, settings) for course in courses]
+    found = _soundings(stations, np.array([-reach, reach]), lines, groups)
+    evidence = [Evidence(each.origins, each.normals, seen, heights, oriented) for each, seen in zip(stations, found)]
+    sides = [find_sea(settings.sea_side, place, each, own) for each in evidence]
+    doubt = _explain(sides, stations)
+    places = [find_place(place, seen.offset if side.is_right else -seen.offset) for side, seen in zip(sides, found)]
+
+    courses = [course if side.is_right else course[::-1] for side, course in zip(sides, courses)]
+    stations = [_stations(course, settings) for course in courses]
     chainage, origins, normals = (np.concatenate(column) for column in zip(*stations))
     free = room(origins, normals, settings.length or reach, courses)
     ends = _ends(stations, free, places, lines, groups, settings.length)
@@ -133,7 +129,7 @@ def cast_transects(
         headings = [fan_out(each.origins, each.normals, *end) for each, end in zip(progress.track(stations), ends)]
     number = np.repeat(np.arange(len(courses)), [len(each.chainage) for each in stations])
     cut = cut_at_crossings(origins, np.concatenate(headings), *np.hstack(ends))
-    return Transects(cut, courses, number, chainage, explanation if doubtful else "")
+    return Transects(cut, courses, number, chainage, doubt)
 
 
 def cast_across(shorelines: Shorelines, settings: TransectSettings | None = None) -> Transects:
@@ -159,6 +155,16 @@ def _courses(
             "choose a wider spacing."
         )
     return courses
+
+
+def _explain(sides: list[Side], stations: list[_Stations]) -> str:
+    """Tell the user of the first side that is a guess, and return that; or else of the first that was inferred."""
+    for doubtful, tell in ((True, progress.warn), (False, progress.note)):
+        for side, each in zip(sides, stations):
+            if side.reason and side.doubtful == doubtful:
+                tell(text := side.explanation(each.normals))
+                return text if doubtful else ""
+    return ""
 
 
 def _stations(course: Line, settings: TransectSettings) -> _Stations:
