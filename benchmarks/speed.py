@@ -1,9 +1,9 @@
 """Speed and scale.
 
-Terramar runs file to file through `qgis_process` with its kernels compiled, and the peers as Python programs with laspy,
-all in one run on two cores. A time is the least of three (one run for 51 million points) and includes start-up, unless the
-row says otherwise. The dense clouds are the Delft tile repeated 8 and 80 times; the sparse one is every fourteenth of its
-points, repeated 112 times. "Copy" is laspy reading and writing the LAZ file.
+Terramar runs file to file through `qgis_process` with its kernels compiled, and the peers as Python programs with
+laspy, all in one run on two cores. A time is the least of three (one run for 51 million points) and includes start-
+up, unless the row says otherwise. The dense clouds are the Delft tile repeated 8 and 80 times; the sparse one is
+every fourteenth of its points, repeated 112 times. "Copy" is laspy reading and writing the LAZ file.
 """
 
 import os
@@ -164,20 +164,16 @@ def run():
         hours, terabytes = (
             NATIONAL_POINTS / points * amount for amount in (2 * survey.seconds / 3600, dense.stat().st_size / 1e12)
         )
-        return "\n".join(
-            [
-                "**5.1 million points, 14.6 points/m².**\n",
-                dense_table,
-                "**5.1 million points, 1 point/m².**\n",
-                against_peers(sparse, tiny)[0],
-                "**51 million points in one file, and one core.**\n",
-                at_scale(dense, large, costs),
-                "**Four tiles against the whole**, `processtiles` at its defaults on the dense 5.1 million.\n",
-                seams,
-                "**Starting.**\n",
-                starting(tiny, folder),
-                f"**A national survey, on paper.** At that rate of `processtiles`, 10¹² points take {hours:,.0f} core-hours: "
-                f"{hours / 2 / 24:.0f} days on these two cores, or {hours / 256:.0f} hours on 256, if the shared disk keeps "
-                f"up. They are about {terabytes:.0f} TB of LAZ, which is read six times and written once.",
-            ]
+        national = (
+            f"**A national survey, on paper.** At that rate of `processtiles`, 10¹² points take {hours:,.0f} "
+            f"core-hours: {hours / 2 / 24:.0f} days on these two cores, or {hours / 256:.0f} hours on 256 if the "
+            f"shared disk keeps up. They are about {terabytes:.0f} TB of LAZ, read six times and written once."
         )
+        sections = {
+            "**5.1 million points, 14.6 points/m².**": dense_table,
+            "**5.1 million points, 1 point/m².**": against_peers(sparse, tiny)[0],
+            "**51 million points in one file, and one core.**": at_scale(dense, large, costs),
+            "**Four tiles against the whole**, `processtiles` at its defaults on the dense 5.1 million.": seams,
+            "**Starting.**": starting(tiny, folder),
+        }
+        return "".join(f"{title}\n\n{body}\n" for title, body in sections.items()) + national

@@ -61,7 +61,8 @@ def finish(dialog, name):
     outcome = {"succeeded": dialog.outcome, "steps": len(dialog.percents), "layers": layers}
     dialog.close()
     iface.zoomFull()
-    wait_until(lambda until=time.monotonic() + 0.5: time.monotonic() > until and not iface.mapCanvas().isDrawing())
+    until = time.monotonic() + 0.5
+    wait_until(lambda: time.monotonic() > until and not iface.mapCanvas().isDrawing())
     iface.mainWindow().grab().save(f"map {name}.png")
     project.clear()
     return outcome

@@ -60,12 +60,11 @@ class Making:
 
     def _borrowed(self, source: PointSource, attributes: list[str]) -> Iterator[Page]:
         """Tiles that were delivered with a buffer repeat each other's points, and those are not taken twice."""
-        (west, south, east, north), reach = self.area, self.reach
-        buffered, own = (west - reach, south - reach, east + reach, north + reach), None
+        buffered, own = _grown(self.area, self.reach), None
         for path in filter(Path.exists, self.lent):
             for page in pages_of(self.tile.open(path), attributes):
                 rows = page.rows_inside(buffered)
-                if len(page.rows_inside(np.add(self.tile.bounds, [0, 0, 1e-6, 1e-6]))):
+                if len(page.rows_inside(_grown(self.tile.bounds, 1e-6))):
                     if own is None:
                         own = np.sort(np.concatenate([_fingerprints(part) for part in pages_of(source, ())]))
                     prints = _fingerprints(page)[rows]
@@ -76,6 +75,11 @@ class Making:
 
 def cover_patches(tile: Tile, points: int) -> list[Cloud]:
     return Chunks(tile.open(), *cover.ATTRIBUTES).patches(points)
+
+
+def _grown(bounds: Bounds, margin: float) -> Bounds:
+    west, south, east, north = bounds
+    return west - margin, south - margin, east + margin, north + margin
 
 
 def _fingerprints(page: Page) -> Array:
