@@ -31,14 +31,14 @@ class RobustSettings(DebCloudSettings):
     hybrid: bool = setting(
         True,
         "Hybrid with DebCloud",
-        "Remove local maxima first, and add the points near the ground afterwards. Alone, it keeps large roofs, "
+        "Remove local maxima first, and add the points near the ground afterwards. If off, it keeps large roofs, "
         "and the largest gap and the height tolerance play no part.",
     )
     cell: float = setting(
         2.0, "Cell size", "cs: that of the surfaces.", unit="m", low=0.25, high=100, sweep=(1, 2, 3, 5)
     )
     median: int = setting(
-        3, "Median window", "m: the cells across the filter; 1 is none.", low=1, high=15, advanced=True, sweep=(3, 5, 7)
+        3, "Median window", "The cells across the filter; 1 is none.", low=1, high=15, advanced=True, sweep=(3, 5, 7)
     )
     shift: float = setting(
         -2.0, "Shift", "g: points below this height over the surface weigh 1.", unit="m", low=-20, high=5, advanced=True
@@ -52,7 +52,7 @@ class RobustSettings(DebCloudSettings):
     exponent: float = setting(4.0, "Exponent", "b: how suddenly the weight falls.", low=0.1, high=20, advanced=True)
     iterations: int = setting(8, "Iterations", "How often the surface is fitted.", low=1, high=100, advanced=True)
     densifications: int = setting(
-        6, "Rounds of densification", "The annex has one; more win back ridges.", low=1, high=100, advanced=True
+        6, "Rounds of densification", "Buján uses one; more win back ridges.", low=1, high=100, advanced=True
     )
 
     @property

@@ -36,7 +36,7 @@ class Registration(Settings):
     min_confidence: float = setting(
         0.35,
         "Least confidence",
-        "A match is refused below this confidence: 0 means that another shift fits as well, 1 that none fits at all.",
+        "A match is refused below this confidence: 0 means that another shift fits as well, 1 that no other fits.",
         low=0,
         high=1,
         advanced=True,

@@ -35,7 +35,7 @@ class Series(Settings):
     )
     sample_size: int = setting(
         30,
-        "Dates in the baseline",
+        "Dates in the usual view",
         "This many dates, spread over the series, show how each place usually looks. More take more memory.",
         low=1,
         high=200,
