@@ -1,4 +1,7 @@
-"""Shoreline extraction from a full Landsat band, against reading it and tracing an Otsu contour."""
+"""Shoreline extraction from a full Landsat band, against reading it and tracing an Otsu contour.
+
+The second band is a hard case for both: half a million pixels of shore, and a town that Otsu's threshold cuts through.
+"""
 
 import sys
 import tempfile

@@ -68,8 +68,8 @@ class Windows(NamedTuple):
             sums = np.bincount(cells.ravel(), values.ravel(), len(stations) * size).reshape(-1, size)
             return (stations.average(sums, 1.0) * (INDEPENDENT / profiles)).astype(np.float32)
 
-        binned = [gather(values, column, len(BINS)) for values in (weight, weight * value)]
-        return cls(*binned, gather(weight * value**2, 0, 1), gather(weight > 0, 0, 1))
+        weights, values = (gather(each, column, len(BINS)) for each in (weight, weight * value))
+        return cls(weights, values, gather(weight * value**2, 0, 1), gather(weight > 0, 0, 1))
 
     def part(self, rows: slice) -> Windows:
         return Windows(*(sums[rows] for sums in self))

@@ -1,7 +1,7 @@
 """The best extractor: move a rough contour to where the model of `beach` explains the pixels.
 
-Each of two passes fits the beach in windows some five pixels long, then lets every pixel on the edge say where the waterline
-crosses it. Lengths are in pixels, or in units (`profiles.unit_of`), which are pixels unless the band was enlarged.
+Each of two passes fits the beach in windows some five pixels long, then lets every pixel on the edge say where the
+waterline crosses it. Lengths are in pixels, or in units (`profiles.unit_of`): pixels, unless the band was enlarged.
 """
 
 from __future__ import annotations

@@ -192,7 +192,7 @@ def test_any_small_holed_image_gives_finite_lines_or_a_clear_error(seed):
     blobs = ndimage.gaussian_filter(random.normal(size=random.integers(1, 50, 2)), random.uniform(0.5, 5)) > 0
     image = ndimage.gaussian_filter(1.0 * blobs, random.uniform(0, 1.5)) + random.normal(0, 0.01, blobs.shape)
     image[random.random(image.shape) < random.choice([0, 0.01, 0.1])] = np.nan
-    settings = Extraction(list(Method)[seed % 3], [None, 0.5][seed % 2], screen=seed < 12, min_length=seed % 4 * 3)
+    settings = Extraction(list(Method)[seed % 3], [None, 0.5][seed % 2], screen=seed % 24 < 12, min_length=seed % 4 * 3)
     try:
         shore = extract_shoreline(image, PIXELS, settings, bands={"blue": image[::-1], "nir": image})
     except InputError as error:
