@@ -16,17 +16,21 @@ from .landscaping import Random, log_uniform, waves
 
 CANDIDATES = 15_000
 """About how many a variation has."""
+WIDE = 250.0
+"""Metres. A wider variation has room for more earthworks."""
 SPARSEST = 0.1
 """Points a square metre."""
 LENIENT_DENSITY, LENIENT_HEIGHT = 2.5, 0.7
 """Without return numbers and below this density, strict labels of objects below this height are not used."""
 LANDSCAPING = (
-    (landscaping.add_relief, 0.55),
+    (landscaping.add_relief, 0.5),
     (landscaping.add_bumps, 0.15),
-    (landscaping.add_cliff, 0.3),
+    (landscaping.add_crags, 0.15),
+    (landscaping.add_cliff, 0.25),
     (landscaping.add_earthworks, 0.35),
-    (landscaping.add_bridge, 0.3),
-    (landscaping.add_town, 0.55),
+    (landscaping.add_bridge, 0.2),
+    (landscaping.add_town, 0.45),
+    (landscaping.add_hall, 0.3),
 )
 """Each change and its chance."""
 
@@ -39,10 +43,13 @@ def vary(example: Example, random: Random) -> Example:
     density /= scale**2
     kept = log_uniform(min(SPARSEST / density, 1), 1, random) if random.random() < 0.35 else 1.0
     _turn(example, scale, random)
-    example = _crop(example, np.sqrt(CANDIDATES / -np.expm1(-0.7 * density * kept)), random)
+    side = np.sqrt(CANDIDATES / -np.expm1(-0.7 * density * kept))
+    example = _crop(example, side, random)
     example = example[random.random(len(example.cloud)) < kept]
     if random.random() < 0.15:
         example = _hide_ground(example, random)
+    if side > WIDE and random.random() < 0.5:
+        landscaping.add_earthworks(example, random)
     for change, chance in LANDSCAPING:
         if random.random() < chance:
             change(example, random)
@@ -87,8 +94,10 @@ def _add_faults(example: Example, random: Random) -> Example:
     if random.random() < 0.2:
         field = waves(example, random.uniform(60, 200), random)
         example = example[field <= np.quantile(field, random.uniform(0.75, 0.95))]
+    if not example.strict and random.random() < 0.3:
+        example = _bunch(example, random)
     xyz = example.cloud.xyz
-    if example.strict and example.cloud.first_return.all() and mean_density(xyz) < LENIENT_DENSITY:
+    if example.strict and not example.numbered and mean_density(xyz) < LENIENT_DENSITY:
         example.weight[~example.ground & (np.abs(xyz[:, 2] - example.terrain) < LENIENT_HEIGHT)] = 0
     if random.random() < (0.12 if example.strict else 0.3):
         strip = (random.random(len(xyz)) < 0.5) & (waves(example, 400, random) > -0.3)
@@ -97,6 +106,15 @@ def _add_faults(example: Example, random: Random) -> Example:
         xyz[:, 2] += random.normal(0, random.uniform(0.02, 0.1), len(xyz))
     if random.random() < 0.4 and example.ground.sum() > 200:
         _add_low_noise(example, random)
+    return example
+
+
+def _bunch(example: Example, random: Random) -> Example:
+    """Bands of closely repeated points, as where a scanner's mirror turns."""
+    band = np.abs(waves(example, 300, random)) < 0.15
+    example = example[np.repeat(np.arange(len(band)), 1 + band * random.integers(1, 5, len(band)))]
+    repeated = np.flatnonzero((np.diff(example.cloud.xyz, axis=0) == 0).all(axis=1))
+    example.cloud.xyz[repeated] += random.normal(0, (0.2, 0.2, 0.05), (len(repeated), 3))
     return example
 
 

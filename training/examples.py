@@ -42,10 +42,24 @@ class Example:
         self.cloud.xyz[:, 2] += heights
         self.terrain[:] += heights
 
-    def costs(self) -> Array:
-        """What a mistake at each point costs. False ground spoils a terrain model, the more the further off it is."""
-        caution = np.clip(2 + 2 * np.abs(self.cloud.xyz[:, 2] - self.terrain), 0, 5)
-        return self.weight * np.where(self.ground | self.cloud.first_return.all(), 1, caution)
+    def importance(self, candidates: Indices) -> Array:
+        """Ground counts for more where it is rare, and so does low noise, since one such point digs a pit."""
+        rarity = np.clip(0.3 / max(self.ground[candidates].mean(), 1e-3), 1, 3)
+        return np.where(self.ground, rarity, np.where(self.cloud.xyz[:, 2] < self.terrain - 1, 6, 1))
+
+    @property
+    def numbered(self) -> bool:
+        """Whether its return numbers say anything."""
+        return bool(self.cloud.first_return.any() and not self.cloud.first_return.all())
+
+    def caution(self) -> Array:
+        """What taking each object for ground costs, against 1 for missing a ground point.
+
+        A terrain model hardly misses one ground point of many, but shows every shrub that is taken for ground. The
+        sparse lenient samples have no ground to spare, and their variations hold more objects than real land does.
+        """
+        cost = np.clip(2 + 2 * np.abs(self.cloud.xyz[:, 2] - self.terrain), 0, 4)
+        return np.where(self.ground, 1, cost if self.numbered else 1 if self.strict else 0.5)
 
     def make_objects(self, points: Mask | Indices) -> None:
         self.ground[points], self.weight[points] = False, 1
@@ -67,10 +81,10 @@ def _plain(cloud: Cloud) -> Cloud:
 
 
 def simulated_example(number: int, random: np.random.Generator) -> Example:
-    """In turn steep dense forest, a town with large halls, and broken open country, at any density."""
+    """Every other one is steep dense forest; the rest are towns with large halls, or broken open country."""
     density = float(np.exp(random.uniform(np.log(0.15), np.log(12))))
     size = float(np.clip(np.sqrt(16_000 / density), 110, 280))
-    if number % 3 == 0:
+    if number % 2 == 0:
         settings = replace(
             STEEP_FOREST,
             size=size,
@@ -80,9 +94,10 @@ def simulated_example(number: int, random: np.random.Generator) -> Example:
             undergrowth=random.uniform(0.2, 1),
             tree_height=random.uniform(10, 35),
             cliffs=int(random.integers(3)),
+            low_noise=0.0006 * random.random() ** 2,
         )
         density = max(density, 0.5)
-    elif number % 3 == 1:
+    elif number % 4 == 1:
         hall = random.uniform(30, 190)
         settings = SurveySettings(size=max(size, 1.3 * hall), slope=random.uniform(0, 30), town=0.75, forest=0.1)
         settings = replace(settings, largest_building=hall, roads=3, cliffs=int(random.integers(2)))

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
+from scipy.linalg import block_diag
 
 from terramar.core.arrays import Array
 from terramar.methods.ground.automatic.network import Network, probability
 
 BATCH = 512
 RATE = 4e-3
-DECAY = 0.05
+DECAY = 0.3
 WARM_UP = 100
+NOISE = 0.1
+"""Standard deviations added to the inputs, so that no site is learnt by heart."""
 
 
 def fit_network(
@@ -27,9 +32,13 @@ def fit_network(
     values = [array.astype(np.float32) for array in weights + [np.zeros(size) for size in sizes[1:]]]
     weights, biases = values[: len(weights)], values[len(weights) :]
     momenta, squares = [np.zeros_like(array) for array in values], [np.zeros_like(array) for array in values]
+    noise = random.normal(0, NOISE, (40 * BATCH, rows.shape[1])).astype(np.float32)
     for step, batch in enumerate(_batches(len(rows), steps, random), 1):
         rate = RATE * min(step / WARM_UP, 1) * (1 + float(np.cos(np.pi * step / steps))) / 2
-        gradients = _gradients(weights, biases, rows.take(batch, axis=0), ground[batch], weight[batch])
+        start = random.integers(len(noise) - BATCH)
+        gradients = _gradients(
+            weights, biases, rows.take(batch, axis=0) + noise[start : start + BATCH], ground[batch], weight[batch]
+        )
         for value, gradient, momentum, square in zip(values, gradients, momenta, squares):
             gradient += 1e-12  # Keeps the averages of dead units out of the slow subnormal numbers.
             momentum += 0.1 * (gradient - momentum)
@@ -38,6 +47,14 @@ def fit_network(
     weights[0] = weights[0] / spread[:, None]
     biases[0] = biases[0] - mean @ weights[0]
     return Network([np.ascontiguousarray(array.T) for array in weights], biases)
+
+
+def averaged(networks: Sequence[Network]) -> Network:
+    """One wide network that gives the mean of their log odds, which errs less than any of them."""
+    first, *middle, last = zip(*(network.weights for network in networks))
+    *hidden, output = zip(*(network.biases for network in networks))
+    weights = [np.vstack(first), *(block_diag(*layers) for layers in middle), np.hstack(last) / len(networks)]
+    return Network(weights, [*map(np.concatenate, hidden), np.mean(output, axis=0)])
 
 
 def _batches(count: int, steps: int, random: np.random.Generator) -> Array:

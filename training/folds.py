@@ -8,6 +8,7 @@ from pathlib import Path
 from benchmarks.ground_scoring import Filter
 from terramar.formats.ground_model import read_model
 from terramar.methods.ground.automatic.filter import automatic_filter
+from terramar.methods.ground.pipeline import GroundFilter
 
 FOLDS = (
     ("samp1", "fr_chablais_steep_forest"),
@@ -26,8 +27,12 @@ def fold_path(sites: tuple[str, ...]) -> Path:
 
 
 @functools.cache
-def held_out_filter(site: str) -> Filter:
-    """The filter of the fold that left this site out."""
+def without(site: str) -> GroundFilter:
+    """The automatic filter of the fold that left this site out."""
     (sites,) = (fold for fold in FOLDS if site in fold)
-    ground_filter = automatic_filter(read_model(fold_path(sites)))
-    return lambda cloud: ground_filter.classify(cloud).ground
+    return automatic_filter(read_model(fold_path(sites)))
+
+
+def held_out_filter(site: str) -> Filter:
+    """The same, as the benchmarks score a filter."""
+    return lambda cloud: without(site).classify(cloud).ground

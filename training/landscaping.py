@@ -46,13 +46,26 @@ def add_bumps(example: Example, random: Random) -> None:
     example.lift(bumps * length * random.uniform(0.01, 0.06) * np.clip(waves(example, 100, random), 0, 1))
 
 
+def add_crags(example: Example, random: Random) -> None:
+    """A belt of steep, jagged rock between two levels."""
+    _, across, _ = _frame(example, random)
+    half_width = log_uniform(5, 40, random)
+    across = np.clip((across + 12 * waves(example, 90, random)) / half_width, -1, 1)
+    rock = sum(
+        length * np.abs(waves(example, length, random))
+        for length in log_uniform(0.6, 1.6, random) * np.array([4, 9, 22])
+    )
+    jagged = random.uniform(0.03, 0.14) * (rock - np.mean(rock)) * np.minimum(3 * (1 - np.abs(across)), 1)
+    example.lift(across * half_width * random.uniform(0.3, 1.6) + jagged)
+
+
 def add_cliff(example: Example, random: Random) -> None:
     """A winding step whose height changes along it, or several with benches between them."""
     along, across, _ = _frame(example, random)
-    if random.random() < 0.3:
-        across = random.choice([-1, 1]) * (np.hypot(along, across) - random.uniform(45, 120))  # A pit or a mesa.
-    across += random.uniform(0, 18) * waves(example, 120, random) + random.uniform(0, 2) * waves(example, 20, random)
-    height, face = log_uniform(1.5, 25, random), log_uniform(0.05, 0.8, random)
+    if random.random() < 0.25:
+        across = np.hypot(along, across) - random.uniform(30, 120)  # A pit.
+    across += random.uniform(4, 18) * waves(example, 120, random) + random.uniform(0.5, 2) * waves(example, 20, random)
+    height, face = log_uniform(1.5, 25, random), log_uniform(0.12, 0.9, random)
     for _ in range(random.choice([1, 1, 2, 4])):
         heights = height * np.maximum(1 + 0.4 * waves(example, 200, random), 0)
         example.lift(heights * np.clip(across / (face * heights + 0.2), 0, 1))
@@ -64,8 +77,8 @@ def add_earthworks(example: Example, random: Random) -> None:
     for _ in range(random.integers(1, 4)):
         along, across, _ = _frame(example, random)
         across += along**2 * random.normal(0, 0.002)
-        peak = log_uniform(0.6, 12, random) * random.choice([-1, 1])
-        height = peak * np.clip(1.5 - np.abs(along) / random.uniform(30, 200), 0, 1)
+        peak = log_uniform(0.8, 14, random) * random.choice([-1, 1, 1])
+        height = peak * np.clip(1.5 - np.abs(along) / random.uniform(30, 300), 0, 1)
         batter = random.uniform(0.9, 2.5) if peak > 2 or random.random() < 0.6 else 0.1
         example.lift(height * _plateau(across, log_uniform(1, 14, random), batter * np.abs(height)))
 
@@ -110,6 +123,12 @@ def add_town(example: Example, random: Random) -> None:
             getattr(example.cloud, name)[near] = values
 
 
+def add_hall(example: Example, random: Random) -> None:
+    """A building up to most of the example wide, which the edge of the data may cut."""
+    along, across, _ = _frame(example, random)
+    _build(example, along, across, np.ptp(example.cloud.xyz[:, 0]) * random.uniform(0.1, 0.35), random)
+
+
 def _level(plot: Example, along: Array, across: Array, size: float, level: float, random: Random) -> None:
     outside = np.maximum(
         np.abs(along) - size * random.uniform(1, 1.8), np.abs(across) - size * random.uniform(0.7, 1.5)
@@ -119,20 +138,25 @@ def _level(plot: Example, along: Array, across: Array, size: float, level: float
 
 
 def _build(plot: Example, along: Array, across: Array, size: float, random: Random) -> None:
-    """One to four wings, each with a flat, gabled, hipped or saw-tooth roof, and perhaps a courtyard."""
+    """One to four wings, each with a flat, gabled, hipped or saw-tooth roof, and perhaps a court, open or covered."""
     z = plot.cloud.xyz[:, 2]
     roof = np.full(len(z), -np.inf)
-    for wing in range(random.integers(1, 5)):
+    large = size > 25
+    for wing in range(random.integers(1, 3 if large else 5)):
         u, v = (axis - bool(wing) * size * random.uniform(-1, 1) for axis in (along, across))
         u, v = (u, v) if random.random() < 0.5 else (v, u)
         ends, sides = size * random.uniform(0.6, 1.1) - np.abs(u), size * random.uniform(0.3, 0.8) - np.abs(v)
         inward = np.minimum(ends, sides)
-        inside = (inward > 0) & (inward < (random.uniform(6, 14) if random.random() < 0.15 else np.inf))
+        court = inward > (random.uniform(4, 14) if random.random() < 0.25 else np.inf)
+        inside = (inward > 0) & (~court | (random.random() < 0.4))
         if inside.any():
-            shape = (0 * u, 0 * u, sides, inward, sides % 6)[random.integers(5)]
-            top = np.quantile(plot.terrain[inside], random.uniform(0.25, 1)) + log_uniform(2.2, 8 + size / 2, random)
-            top = top + np.minimum(shape * random.uniform(0.1, 0.9), 7) + random.normal(0, 0.04, len(z))
+            shape = (0 * u, sides, inward, sides % 6)[random.choice(4, p=(0.5, 0.2, 0.2, 0.1))]
+            pitch = log_uniform(0.02, 0.4, random) if large else random.uniform(0.1, 0.9)
+            top = np.quantile(plot.terrain[inside], random.uniform(0.9 if large else 0.25, 1))
+            top += log_uniform(2.2, min(8 + size / 2, 20), random)
+            top = top + np.minimum(shape * pitch, 7) + random.normal(0, random.uniform(0.01, 0.06), len(z))
             top += random.exponential(1, len(z)) * (random.random(len(z)) < 0.1 * random.random() ** 2)
+            top[court] = np.median(plot.terrain[inside]) + random.uniform(3, 7) + random.normal(0, 0.04, court.sum())
             wall = (inward < 0.4) & (random.random(len(z)) < 0.4)
             top = np.where(wall, plot.terrain + (top - plot.terrain) * random.random(len(z)), top)
             roof[inside] = np.maximum(roof, top)[inside]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import zlib
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,16 +16,19 @@ from terramar.methods.ground.automatic.points import Ground
 
 from .augment import vary, vary_simulated
 from .examples import Example, real_example, simulated_example
-from .fitting import fit_network
+from .fitting import averaged, fit_network
 
 SEED = 0
-VARIATIONS = 12
+VARIATIONS = 15
 """Of each real sample."""
-SIMULATIONS = 42
-STAGES = (((48, 24), 5000), ((64, 32), 6000), ((64, 32), 6000))
-"""The hidden layers and the training steps of each network that judges the candidates."""
-POINTS = ((32, 16), 6000)
-EASY = 0.1
+SIMULATIONS = 60
+STAGES, MEMBERS = 3, 2
+"""How many networks judge the candidates in turn, and of how many each is the average."""
+STAGE_LAYERS, STAGE_STEPS = (40, 20), 4500
+POINT_LAYERS, POINT_STEPS = (32, 16), 7000
+FIRST = 0.2
+"""The share of the rows that a member of the first network learns from."""
+EASY = 0.07
 """The share kept of the rows that the previous network got plainly right."""
 POINTS_A_LESSON = 15_000
 """A lesson with more points than this counts as if it had this many."""
@@ -36,9 +40,13 @@ class Lesson:
     """An example with the features that no network changes, so that all folds can share them."""
 
     def __init__(self, example: Example) -> None:
-        self.example = example
         self.scene = Scene(example.cloud)
+        self.example = replace(example, weight=example.weight * example.importance(self.scene.candidates.index))
         self.shape = self.scene.shape_features()
+
+    def tables(self, odds: Array) -> tuple[Array, ...]:
+        """What a network sees, given the verdicts of the one before it. Before the first, they are empty."""
+        return (self.shape, self.scene.belief_features(odds)) if len(odds) else (self.shape,)
 
 
 def make_lessons(samples: Sequence[Sample]) -> list[Lesson]:
@@ -58,41 +66,43 @@ def train(lessons: Sequence[Lesson]) -> Model:
     """The same lessons give the same model, up to the rounding of the machine's matrix products."""
     random = np.random.default_rng(SEED)
     stages: list[Network] = []
-    verdicts: list[Array] = []
-    for hidden, steps in STAGES:
-        features: list[tuple[Array, ...]] = [(lesson.shape,) for lesson in lessons]
-        if verdicts:
-            features = [(lesson.shape, lesson.scene.belief_features(odds)) for lesson, odds in zip(lessons, verdicts)]
-        rows = (
-            _rows(lesson.example, lesson.scene.candidates.index, values, odds, random)
-            for lesson, values, odds in zip(lessons, features, verdicts or [None] * len(lessons))
-        )
-        stages.append(fit_network(*_joined(rows), hidden, steps, random))
-        verdicts = [stages[-1](*values) for values in features]
+    verdicts = [np.zeros(0)] * len(lessons)
+    for _ in range(STAGES):
+        tables = [lesson.tables(odds) for lesson, odds in zip(lessons, verdicts)]
+        members = []
+        for _ in range(MEMBERS):
+            rows = (_stage_rows(*parts, random) for parts in zip(lessons, tables, verdicts))
+            members.append(fit_network(*_joined(rows), STAGE_LAYERS, STAGE_STEPS, random))
+        stages.append(averaged(members))
+        verdicts = [stages[-1](*features) for features in tables]
+        del tables
     rows = (_point_rows(lesson, odds, random) for lesson, odds in zip(lessons, verdicts))
-    return Model(stages, fit_network(*_joined(rows), *POINTS, random))
+    return Model(stages, fit_network(*_joined(rows), POINT_LAYERS, POINT_STEPS, random))
+
+
+def _stage_rows(lesson: Lesson, tables: Sequence[Array], odds: Array, random: np.random.Generator) -> Rows:
+    return _rows(lesson.example, lesson.scene.candidates.index, tables, odds, random)
 
 
 def _point_rows(lesson: Lesson, odds: Array, random: np.random.Generator) -> Rows:
     ground = Ground(lesson.scene, odds)
     points = ground.within_reach()
     points = np.sort(random.permutation(points)[:POINTS_A_LESSON])
-    return _rows(lesson.example, points, ground.point_features(points), None, random)
+    guess = np.minimum(odds[ground.candidates.of_point[points]], 6 - 15 * ground.rise[points].clip(0, 0.6))
+    example = replace(lesson.example, weight=lesson.example.weight * lesson.example.caution())
+    return _rows(example, points, ground.point_features(points), guess, random)
 
 
-def _rows(
-    example: Example, points: Indices, tables: Sequence[Array], odds: Array | None, random: np.random.Generator
-) -> Rows:
+def _rows(example: Example, points: Indices, tables: Sequence[Array], odds: Array, random: np.random.Generator) -> Rows:
     """A sample of the rows that favours those which `odds` got wrong, with weights that undo the favour."""
-    ground, weight = example.ground[points], example.costs()[points]
-    chance = (
-        np.full(len(points), 0.35) if odds is None else np.minimum(EASY + 5 * np.abs(probability(odds) - ground), 1)
-    )
-    kept = np.flatnonzero(random.random(len(points)) < chance * (weight > 0))
-    rows = np.concatenate([table.take(kept, axis=1) for table in tables]).T
+    ground, weight = example.ground[points], example.weight[points]
+    chance = EASY + 5 * np.abs(probability(odds) - ground) if len(odds) else FIRST
+    chance = np.minimum(chance * weight, 1)
+    kept = np.flatnonzero(random.random(len(points)) < chance)
+    rows = np.concatenate([table.take(kept, axis=1) for table in tables]).T.copy()
     return rows, ground[kept], weight[kept] / chance[kept]
 
 
 def _joined(rows: Iterable[Rows]) -> Rows:
-    features, ground, weight = (np.ascontiguousarray(np.concatenate(parts)) for parts in zip(*rows))
+    features, ground, weight = (np.concatenate(parts) for parts in zip(*rows))
     return features, ground, weight

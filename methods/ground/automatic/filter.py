@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from ....core.arrays import Array
+from ....core.arrays import Array, Mask
 from ....core.cloud import Cloud
 from ....core.progress import stage, track
 from ....core.settings import Settings, setting
@@ -15,8 +15,13 @@ from ..pipeline import GroundFilter, GroundOptions, Verdict
 from .features import Scene
 from .network import Model, probability
 from .points import Ground
+from .surfaces import above_trend
 
-POINTS_AT_ONCE = 100_000
+POINTS_AT_ONCE = 20_000
+SPIKE_AREA, SPIKE_HEIGHT, SPIKE_ROUGHNESSES = 30.0, 1.5, 3.0
+"""A spike covers fewer square metres than this, and is higher than this in metres and in the terrain's roughness."""
+RULED_OUT = np.float32(-8)
+"""Log odds."""
 
 
 @dataclass(frozen=True)
@@ -32,7 +37,7 @@ class AutomaticSettings(Settings):
 
     @property
     def reach(self) -> float:
-        return 40.0
+        return 48.0
 
 
 def automatic_filter(model: Model) -> GroundFilter:
@@ -59,7 +64,16 @@ def _judge_candidates(scene: Scene, model: Model) -> Ground:
     odds = model.stages[0](shape)
     for network in track(model.stages[1:]):
         odds = network(shape, scene.belief_features(odds))
-    return Ground(scene, odds)
+    return Ground(scene, np.where(_spikes(scene, odds), RULED_OUT, odds))
+
+
+def _spikes(scene: Scene, odds: Array) -> Mask:
+    """Scraps of supposed ground that stand out of even terrain with no slope leading up to them, such as a low roof
+    seen between high ones. They are too few for a network to mind, but each would raise a mound in a terrain model."""
+    height, roughness, *_ = above_trend(scene.candidates, odds > 0, 8.0)
+    sloping = scene.segments[1]
+    scrap = np.expm1(sloping.size()) * sloping.mean(odds > 0) < SPIKE_AREA
+    return scrap & (height > np.maximum(SPIKE_HEIGHT, SPIKE_ROUGHNESSES * roughness))
 
 
 def _judge_points(ground: Ground, model: Model) -> Array:

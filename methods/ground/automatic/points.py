@@ -32,13 +32,14 @@ class Ground:
         layer = np.zeros((2, len(candidates)), np.float32)
         _rise(self._xyz, candidates.of_point, candidates.xyz, ring.plane, self.rise, layer)
         count, thickness = layer[0], layer[1] / layer[0]
-        cells = [odds / 4, probability(odds), ring.height, ring.roughness, ring.slope]
-        cells += [ring.spacing, ring.around(odds).mean(axis=0) / 4, ring.around(ring.roughness).mean(axis=0)]
-        cells += [scene.ring.around(cells[1]).mean(axis=0)]
+        belief, leaning = probability(odds), odds.clip(-6, 6) / 4
+        cells = [leaning, belief, ring.height, ring.roughness, ring.slope]
+        cells += [ring.spacing, ring.around(leaning).mean(axis=0), ring.around(ring.roughness).mean(axis=0)]
+        cells += [scene.ring.around(belief).mean(axis=0)]
         for values in np.log(np.minimum(count, 16)), thickness:
             nearby = ring.around(values).mean(axis=0)
             cells += [values, nearby, ring.around(nearby).mean(axis=0)]
-        cells += local_means(candidates, 5.0, cells[1], np.minimum(np.abs(ring.height), 1), thickness)
+        cells += local_means(candidates, 5.0, belief, np.minimum(np.abs(ring.height), 1), thickness)
         self._cells = tabulate(cells + scene.returns)
 
     def within_reach(self) -> Indices:

@@ -8,7 +8,7 @@ from ....core.arrays import Array, Indices
 from ....core.kernel import kernel
 from .rings import Ring, extremes
 
-FADING = 25.0
+FADING = 20.0
 """Metres over which what a ray has met fades to about a third."""
 STEP, STEEPEST = 0.4, 0.5
 """A change of height is a step when it exceeds `STEP` metres plus this slope."""

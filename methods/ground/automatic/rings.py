@@ -7,7 +7,6 @@ and it never holds the centre itself. Arrays are (8, n) float32, and octant k li
 from __future__ import annotations
 
 import math
-from functools import cached_property
 
 import numpy as np
 
@@ -48,12 +47,10 @@ class Ring:
         self.height, self.slope_x, self.slope_y, self.roughness, self.spacing, self.closest, self.empty = self.plane
         self.slope = np.sqrt(self.slope_x**2 + self.slope_y**2)
 
-    @cached_property
     def levelled(self) -> Array:
         """`dz` once the slope of the ring's plane is taken out."""
         return self.dz - self.slope_x * self.dx - self.slope_y * self.dy
 
-    @cached_property
     def overshoot(self) -> Array:
         """The centre's height above each neighbour's slope carried on: small on both sides of a break in the ground."""
         return self.around(self.slope_x) * self.dx + self.around(self.slope_y) * self.dy - self.dz
@@ -65,13 +62,14 @@ class Ring:
     def outline(self) -> list[Array]:
         """How the centre stands to the ring's plane, and how far that plane can be trusted."""
         fit = [self.height, self.height / (self.roughness + 0.05), self.roughness, self.slope, self.spacing, self.empty]
-        return fit + extremes(self.levelled / (self.distance + 0.5))
+        return fit + extremes(self.levelled() / (self.distance + 0.5))
 
     def detail(self) -> list[Array]:
         """The outline, with the steps and breaks of slope that tell a wall or a shrub from a bank."""
-        misfit = np.where(self.distance > 0, np.abs(self.overshoot), np.float32(FARTHEST))
+        overshoot = self.overshoot()
+        misfit = np.where(self.distance > 0, np.abs(overshoot), np.float32(FARTHEST))
         fit = [self.closest, misfit.min(axis=0), (1 / (1 + 25 * misfit**2)).mean(axis=0)]
-        steps = extremes(self.dz) + extremes(self.dz / (self.distance + 0.5)) + extremes(self.overshoot)
+        steps = extremes(self.dz) + extremes(self.dz / (self.distance + 0.5)) + extremes(overshoot)
         return self.outline() + fit + steps
 
 

@@ -1,16 +1,25 @@
-"""Segments: candidates joined without a step. However wide a roof is, its whole border falls away."""
+"""Segments: candidates joined without a step. However wide a roof is, its whole border falls away.
+
+A segment of ground may run on for kilometres, and what is said of it must not depend on where a tile cuts it. So it is
+cut into pieces along a fixed grid, and a candidate sees only the pieces within two of its own.
+"""
 
 from __future__ import annotations
+
+import math
 
 import numpy as np
 
 from ....core import progress
 from ....core.arrays import Array, Indices, Mask
 from ....core.kernel import kernel
+from ....core.libraries import lazy
 from .rings import Ring
 
-LARGEST = 20_000.0
-"""Square metres. Larger segments are all alike, so that it does not matter where a tile cuts them."""
+sparse, graphs = lazy("scipy.sparse"), lazy("scipy.sparse.csgraph")
+
+PIECE = 16.0
+"""Metres: the side of the blocks that cut segments into pieces."""
 TALLEST = 4.0
 """Metres. A higher wall says no more."""
 
@@ -18,60 +27,95 @@ TALLEST = 4.0
 class Segments:
     """The connected parts of the graph that joins each candidate to its ring wherever `joined` is true."""
 
-    def __init__(self, ring: Ring, joined: Mask) -> None:
+    def __init__(self, ring: Ring, joined: Mask, block: Indices) -> None:
         progress.check()
-        self.ring = ring
-        self.label = np.arange(joined.shape[1])
-        _connect(ring.neighbour, joined, self.label)
-        self.count = np.bincount(self.label)
+        self._ring = ring
+        self._piece, seams = np.arange(len(block)), np.empty((joined.size, 2), np.int32)
+        seam_count = _connect(ring.neighbour, joined, block, self._piece, seams)
+        pieces = int(self._piece.max()) + 1
+        ends = tuple(self._piece[seams[:seam_count].T])
+        beside = sparse.csr_matrix((np.ones(seam_count, bool), ends), (pieces, pieces))
+        beside = beside + beside.T + sparse.identity(pieces, bool, "csr")
+        self._near = (beside @ beside).astype(np.float64)
+        self._whole = graphs.connected_components(beside, directed=False)[1]
+        self._count = self._near @ np.bincount(self._piece)
+        whole = self._whole[self._piece]
+        leaves = (ring.around(whole) != whole).view(np.uint8)
+        self._border = np.bitwise_or.reduce(leaves << np.arange(8, dtype=np.uint8)[:, None])
+        """A bit for each octant whose neighbour lies in another segment."""
 
     def mean(self, values: Array) -> Array:
-        """For each candidate, the mean of the values over its segment."""
-        return (np.bincount(self.label, values) / self.count).astype(np.float32)[self.label]
+        """For each candidate, the mean of the values over its part of its segment."""
+        return self._spread(self._near @ np.bincount(self._piece, values) / self._count)
 
     def size(self) -> Array:
-        """The logarithm of each segment's rough area."""
-        area = np.bincount(self.label, np.minimum(self.ring.spacing, 5) ** 2 / 2)
-        return np.log1p(np.minimum(area, LARGEST), dtype=np.float32)[self.label]
+        """The logarithm of that part's rough area."""
+        area = np.bincount(self._piece, np.minimum(self._ring.spacing, 5) ** 2 / 2)
+        return self._spread(np.log1p(self._near @ area))
 
     def border(self, weights: Array) -> list[Array]:
-        """The share of the border that falls, its mean fall and its length, counting neighbours by their weights."""
-        sums = np.zeros((3, len(self.count)))
-        _sum_borders(self.ring.neighbour, self.ring.dz, weights, self.label, sums)
-        length, falling, fall = sums
-        summaries = falling / (length + 0.5), fall / (length + 0.5), length / self.count
-        return [summary.astype(np.float32)[self.label] for summary in summaries]
+        """Which way its border mostly steps, its mean fall and its length, counting neighbours by their weights."""
+        length, way, drop = (self._near @ sums for sums in self._border_sums(weights))
+        return [self._spread(values) for values in (way / (length + 0.5), drop / (length + 0.5), length / self._count)]
+
+    def perched(self) -> list[Array]:
+        """How far the whole segment stands above its border; and the same, counting the edge of the data as level.
+
+        For ground both are 0, wherever it is cut.
+        """
+        length, _, drop = self._border_sums(np.ones(len(self._piece), np.float32))
+        edge = np.bincount(self._piece, self._ring.empty)
+        falls = (np.bincount(self._whole, drop) / np.bincount(self._whole, n + 1e-3) for n in (length, length + edge))
+        return [self._spread(np.clip(fall - least, 0, 1.5)[self._whole]) for fall, least in zip(falls, (0.7, 1.2))]
+
+    def _spread(self, of_piece: Array) -> Array:
+        return of_piece.astype(np.float32).take(self._piece)
+
+    def _border_sums(self, weights: Array) -> Array:
+        """(3, pieces): over the links that leave the segment, the sums of weight, of the fall's sign and of fall."""
+        sums = np.zeros((3, len(self._count)))
+        _sum_borders(self._ring.neighbour, self._ring.dz, self._border, weights, self._piece, sums)
+        return sums
 
 
 @kernel
-def _connect(neighbour: Indices, joined: Mask, parent: Indices) -> None:
-    """Union-find in which a parent always precedes its child. `parent` ends as labels counted from 0."""
+def _connect(neighbour: Indices, joined: Mask, block: Indices, parent: Indices, seams: Indices) -> int:
+    """Union-find within blocks, which leaves the pieces' numbers in `parent`. Links between blocks go into `seams`."""
+    seam_count = 0
     for here in range(len(parent)):
         for octant in range(8):
-            if joined[octant, here]:
-                a, b = here, np.int64(neighbour[octant, here])
-                while parent[a] != parent[b]:
-                    if parent[a] < parent[b]:
-                        a, b = b, a
-                    above = parent[a]
-                    parent[a] = parent[b]
-                    a = above
-    labels = 0
+            if not joined[octant, here]:
+                continue
+            a, b = here, np.int64(neighbour[octant, here])
+            if block[a] != block[b]:
+                seams[seam_count, 0], seams[seam_count, 1] = a, b
+                seam_count += 1
+                continue
+            while parent[a] != parent[b]:  # A parent always precedes its child.
+                if parent[a] < parent[b]:
+                    a, b = b, a
+                above = parent[a]
+                parent[a] = parent[b]
+                a = above
+    pieces = 0
     for here in range(len(parent)):
         if parent[here] == here:
-            parent[here] = labels
-            labels += 1
+            parent[here] = pieces
+            pieces += 1
         else:
             parent[here] = parent[parent[here]]
+    return seam_count
 
 
 @kernel
-def _sum_borders(neighbour: Indices, dz: Array, weights: Array, label: Indices, sums: Array) -> None:
-    for here in range(len(label)):
-        for octant in range(8):
-            other = neighbour[octant, here]
-            if label[other] != label[here]:
+def _sum_borders(neighbour: Indices, dz: Array, border: Array, weights: Array, piece: Indices, sums: Array) -> None:
+    for here in range(len(piece)):
+        if border[here]:
+            length = way = drop = 0.0
+            for octant in range(8):
+                weight = weights[neighbour[octant, here]] * (border[here] >> octant & 1)
                 fall = min(max(-dz[octant, here], -TALLEST), TALLEST)
-                sums[0, label[here]] += weights[other]
-                sums[1, label[here]] += weights[other] if fall > 0 else -weights[other]
-                sums[2, label[here]] += weights[other] * fall
+                length, way, drop = length + weight, way + math.copysign(weight, fall), drop + weight * fall
+            sums[0, piece[here]] += length
+            sums[1, piece[here]] += way
+            sums[2, piece[here]] += drop

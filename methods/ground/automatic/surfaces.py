@@ -52,7 +52,8 @@ def above_trend(candidates: Candidates, weights: Array, cell: float) -> list[Arr
     surface = mz + slope_x * (grid.x - west - mx) + slope_y * (grid.y[:, None] - south - my)
     roughness = np.sqrt(np.maximum(zz - slope_x * xz - slope_y * yz, 0))
     images = roughness, np.hypot(slope_x, slope_y), np.sqrt(support) / cell
-    return [z - sample(surface, grid, candidates.xyz), *(image.take(cells) for image in images)]
+    above = z - sample(surface, grid, candidates.xyz)
+    return [above.astype(np.float32), *(image.astype(np.float32).take(cells) for image in images)]
 
 
 def local_means(candidates: Candidates, cell: float, weights: Array, *features: Array) -> list[Array]:
@@ -60,7 +61,7 @@ def local_means(candidates: Candidates, cell: float, weights: Array, *features: 
     grid = candidates.coarse_grid(cell)
     cells = cell_numbers(candidates.xyz, grid)
     support = _blurred(cells, grid, weights) + 1e-3
-    return [(_blurred(cells, grid, weights * values) / support).take(cells) for values in features]
+    return [(_blurred(cells, grid, weights * values) / support).astype(np.float32).take(cells) for values in features]
 
 
 def anywhere_near(candidates: Candidates, flags: Mask) -> Mask:
