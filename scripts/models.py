@@ -64,7 +64,7 @@ class Model:
         if definition.name() in self.order:
             return
         stored = definition.toVariantMap()
-        if definition.type() == "layer":  # only a file parameter takes LAZ on every QGIS
+        if (definition.type(), definition.name()) == ("layer", "INPUT"):  # only a file takes LAZ on every QGIS
             stored.update(parameter_type="file", filefilter="Point clouds (*.laz *.las);;All files (*.*)")
         component = QgsProcessingModelParameter(definition.name())
         self._place(component, LEFT)
@@ -117,6 +117,16 @@ def beach_slopes():
     model.step("beachslope", offers, ["OUTPUT", "REPORT"], INPUT="terrainmodel").save()
 
 
+def land_cover():
+    model = Model(
+        "LAZ to land cover",
+        "Maps eight land covers from a survey and reports the map's accuracy. The reference holds the true classes: "
+        "1 paved, 2 track, 3 bare soil, 4 low vegetation, 5 shrub, 6 trees, 7 trees over shrubs, 8 building.",
+    )
+    model.step("hyclass", ["INPUT", "CRS"], ["OUTPUT"])
+    model.step("mapaccuracy", ["REFERENCE", "FIELD"], ["OUTPUT", "REPORT"], INPUT="hyclass").save()
+
+
 if __name__ == "__main__":
     from support import start_qgis
 
@@ -135,3 +145,4 @@ if __name__ == "__main__":
     )
     terrain_and_canopy()
     beach_slopes()
+    land_cover()

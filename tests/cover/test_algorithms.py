@@ -243,10 +243,10 @@ def test_a_raster_that_is_no_map_and_a_wrong_field_are_refused(run, halves, tmp_
 def test_the_ready_made_model_goes_from_a_cloud_to_a_report(run, sample):
     from qgis.core import QgsApplication
 
-    name = "terramar:LAZ to land cover and its accuracy"
+    name = "terramar:LAZ to land cover"
     assert QgsApplication.processingRegistry().algorithmById(name).validate() == (True, [])
     run("samplepoints", INPUT=sample / "cover_truth.tif", OUTPUT="s.gpkg", COUNT=30, MARGIN=0.5, MIN_DISTANCE=1)
-    outputs = {"map:COVER": "c.tif", "check:ACCURACY": "a.csv", "check:REPORT": "r.html"}
+    outputs = {"hyclass:OUTPUT": "c.tif", "mapaccuracy:OUTPUT": "a.csv", "mapaccuracy:REPORT": "r.html"}
     run(name, INPUT=sample / "survey_truth.laz", REFERENCE="s.gpkg", **outputs)
     assert float(rows("a.csv")[7]["prod"]) > 90
     assert "Confusion matrix" in Path("r.html").read_text("utf-8")

@@ -21,8 +21,10 @@ def _criterion(
 ) -> Any:
     """A threshold that is its preset's unless given. The adaptive preset measures those for which it has no value."""
     usual = "measured on the survey" if adaptive is None else f"{adaptive:g}"
-    help = f"{help} Left empty, it is {usual} in the adaptive preset and {thesis:g} in the thesis's."
-    field = setting(None, f"{number}: {label}", help, unit=unit, low=0, high=high, advanced=True)
+    usual += "" if adaptive == thesis else f" in the adaptive preset and {thesis:g} in the thesis's"
+    field = setting(
+        None, f"{number}: {label}", f"{help} Left empty, it is {usual}.", unit=unit, low=0, high=high, advanced=True
+    )
     return dataclasses.field(
         default=None, metadata={**field.metadata, Preset.THESIS: thesis, Preset.ADAPTIVE: adaptive}
     )
