@@ -11,6 +11,7 @@ from typing import Any
 from qgis.core import QgsApplication, QgsMessageLog, QgsProcessingModelAlgorithm, QgsProcessingProvider
 
 from .. import __version__
+from ..formats.vectors import DRIVERS
 from .frame import Algorithm
 from .frame.resources import RESOURCES, icon
 
@@ -33,6 +34,12 @@ class TerramarProvider(QgsProcessingProvider):
 
     def supportedOutputRasterLayerExtensions(self) -> list[str]:
         return ["tif", "tiff"]
+
+    def supportedOutputVectorLayerExtensions(self) -> list[str]:
+        return [suffix[1:] for suffix in DRIVERS]
+
+    def supportedOutputTableExtensions(self) -> list[str]:
+        return ["gpkg", "csv", "xlsx"]
 
     def loadAlgorithms(self) -> None:
         if QgsApplication.processingRegistry().providerById(self.id()) is None:

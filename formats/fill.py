@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..core import progress
 from ..core.arrays import Image
 from ..core.libraries import lazy
+from .rasters import RasterFile
 
 ndimage = lazy("scipy.ndimage")
 
 _SAMPLE, _STRIP = 2**20, 6
 """A larger image is judged on this many pixels, in strips of this many rows."""
+_OVERVIEW, _CLIFF = 1024, 1.0
+"""A terrain is judged on this many pixels a side; its fill ends in a cliff of this many metres."""
 
 
 def without_zero_fill(image: Image) -> Image:
@@ -33,6 +37,33 @@ def without_zero_fill(image: Image) -> Image:
         gap = np.full((1, image.shape[1]), np.nan, image.dtype)
         sample = np.vstack([part for start in starts for part in (image[max(start - 2, 0) :][:_STRIP], gap)])
     return np.where(zero, image.dtype.type(np.nan), image) if _cut_by_zeros(sample) else image
+
+
+def as_terrain(raster: RasterFile) -> RasterFile:
+    """The raster of heights, with its zeros as no-data if they form a border that ends in a cliff.
+
+    A sea that was flattened to zero meets the land at the land's own height, and stays.
+    """
+    rows, columns = (min(side, _OVERVIEW) for side in raster.georeference.shape)
+    with raster.opened() as dataset:
+        band = dataset.GetRasterBand(1)
+        if band.GetNoDataValue() is not None:
+            return raster
+        heights = band.ReadAsArray(buf_xsize=columns, buf_ysize=rows) * (band.GetScale() or 1.0) * raster.units.z
+    zero = heights == 0
+    rim = np.pad(np.zeros((max(rows - 2, 0), max(columns - 2, 0)), bool), 1, constant_values=True)[:rows, :columns]
+    border = ndimage.binary_propagation(zero & rim, mask=zero)
+    beside = np.abs(heights[ndimage.maximum_filter(border, 3) & ~zero & np.isfinite(heights)])
+    if border.sum() >= min(rows, columns) and beside.size and np.median(beside) > _CLIFF + _usual_step(heights):
+        progress.warn(f"{raster.name} has a border of zeros, which is taken as no-data.")
+        raster.zero_is_no_data = True
+    return raster
+
+
+def _usual_step(heights: Image) -> float:
+    """Three times the usual rise from one pixel to the next, so that a steep or coarse coast is no cliff."""
+    steps = np.abs(np.diff(np.where(heights == 0, np.nan, heights)))
+    return 3 * float(np.nanmedian(steps)) if np.isfinite(steps).any() else 0.0
 
 
 def _cut_by_zeros(image: Image) -> bool:

@@ -26,6 +26,8 @@ Classes = Mapping[int, tuple[str, str]]
 """Each class's code, with its name and its colour as #rrggbb."""
 
 FLOAT_NO_DATA = -9999.0
+_USUAL_NO_DATA = (-9999, -32767, -32768, -99999)
+"""Values that mean no data even in a file that does not say so."""
 _PIXELS_PER_READ = 2**23
 _HEIGHT_UNITS = {"metre": 1.0, "foot": 0.3048, "US survey foot": 1200 / 3937}
 _HEIGHT_UNIT_NAMES = {**_HEIGHT_UNITS, "m": 1.0, "meter": 1.0, "ft": 0.3048, "feet": 0.3048}
@@ -99,6 +101,7 @@ class RasterFile:
     def __init__(self, source: Path | str, crs: str = "") -> None:
         self.source = str(source)
         self.name = Path(self.source).name
+        self.zero_is_no_data = False
         if not self.source.startswith("/vsi") and ":" not in self.source[2:] and not Path(source).exists():
             raise InputError(f"There is no file {source}: check the path.")
         with self.opened() as dataset:
@@ -158,7 +161,14 @@ class RasterFile:
             for top in range(0, height if width else 0, step):
                 progress.check()
                 _read_into(image[top : top + step], source, int(columns.start), int(rows.start + top))
+        if self.zero_is_no_data:
+            image[image == 0] = np.nan
         return image
+
+    def files(self) -> list[Path]:
+        """Every file that it is read from, such as the tiles of a virtual raster."""
+        with self.opened() as dataset:
+            return [Path(name) for name in dataset.GetFileList() or []]
 
     def _unreadable(self, reason: str) -> InputError:
         return InputError(f"{self.name} cannot be read as a raster ({reason}): it may be cut off, so copy it again.")
@@ -174,6 +184,8 @@ def _read_into(part: Image, band: Any, left: int, top: int) -> None:
             part[part == part.dtype.type(stored)] = np.nan
     elif band.GetMaskFlags() == gdal.GMF_PER_DATASET:  # not alpha, which often mislabels near infrared
         part[band.GetMaskBand().ReadAsArray(*area) == 0] = np.nan
+    if np.fmin.reduce(part, axis=None) <= max(_USUAL_NO_DATA):
+        part[np.isin(part, _USUAL_NO_DATA)] = np.nan
     if band.DataType in (gdal.GDT_Float32, gdal.GDT_Float64):
         part[np.abs(part) > 1e38] = np.nan
     if (band.GetScale() or 1) != 1 or band.GetOffset():

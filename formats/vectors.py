@@ -18,7 +18,15 @@ from .gdal import failures_as, gdal, ogr
 from .staging import staged
 from .tables import write_table
 
-DRIVERS = {".gpkg": "GPKG", ".shp": "ESRI Shapefile", ".geojson": "GeoJSON", ".fgb": "FlatGeobuf", ".csv": "CSV"}
+DRIVERS = {
+    ".gpkg": "GPKG",
+    ".shp": "ESRI Shapefile",
+    ".geojson": "GeoJSON",
+    ".fgb": "FlatGeobuf",
+    ".csv": "CSV",
+    ".kml": "LIBKML",
+    ".xlsx": "XLSX",
+}
 KINDS: tuple[Kind, ...] = ("point", "line", "polygon")
 """By dimension."""
 _UTC = 100  # OGR's time zone flag; each step from it is a quarter of an hour
@@ -68,12 +76,17 @@ def assemble(kind: Kind, rows: Iterable[tuple[bytes, list[Any]]], names: list[st
 def write_features(path: Path | str, features: Features, more: Iterable[Features] = ()) -> None:
     """Write a layer in the format that its extension names. `more` are further batches with the same columns."""
     path = Path(path)
-    driver = DRIVERS.get(path.suffix.lower())
-    if driver is None:
-        raise OutputError(f"{path.name} cannot be written: end its name with one of {', '.join(DRIVERS)}.")
+    check_vector_name(path)
+    driver = DRIVERS[path.suffix.lower()]
     if driver == "CSV":
         write_table(path, _as_table(features), map(_as_table, more))
         return
+    if driver == "LIBKML" and not features.crs:
+        raise OutputError(f"KML is in degrees, and these data have no CRS: set CRS, or write {path.stem}.gpkg.")
+    if driver == "GeoJSON" and not features.crs:
+        progress.warn(f"{path.name} has no CRS, and other programs will take GeoJSON for degrees.")
+    elif driver == "GeoJSON" and spatial_reference(features.crs).GetAuthorityName(None) != "EPSG":
+        features = features.to_crs("EPSG:4326")  # GeoJSON can only name a CRS by its code
     with staged(path) as temporary, failures_as(OSError):
         dataset = ogr.GetDriverByName(driver).CreateDataSource(str(temporary))
         try:
@@ -86,6 +99,19 @@ def write_features(path: Path | str, features: Features, more: Iterable[Features
             layer = dataset = None  # closes the file
         if not temporary.exists():  # the shapefile driver writes its extension in lower case
             temporary.with_suffix(temporary.suffix.lower()).rename(temporary)
+
+
+def check_vector_name(path: Path) -> None:
+    if path.suffix.lower() not in DRIVERS:
+        raise OutputError(f"{path.name} cannot be written: end its name with one of {', '.join(DRIVERS)}.")
+
+
+def has_layer(path: Path, name: str) -> bool:
+    with failures_as(OSError):
+        dataset = gdal.OpenEx(str(path), gdal.OF_VECTOR)
+        return dataset is None or name.lower() in [
+            dataset.GetLayer(n).GetName().lower() for n in range(dataset.GetLayerCount())
+        ]
 
 
 def _create_layer(dataset: Any, name: str, features: Features, driver: str) -> Any:
@@ -101,7 +127,9 @@ def _create_layer(dataset: Any, name: str, features: Features, driver: str) -> A
         crs = spatial_reference('LOCAL_CS["Undefined Cartesian SRS",UNIT["metre",1]]')
     layer = dataset.CreateLayer(name, crs, ogr.GT_SetZ(shape) if features.has_z else shape, options)
     types = {bool: ogr.OFTInteger, int: ogr.OFTInteger64, float: ogr.OFTReal, date: ogr.OFTDate}
-    if driver != "ESRI Shapefile":
+    if driver == "LIBKML":
+        types = {bool: ogr.OFTInteger, int: ogr.OFTInteger, float: ogr.OFTReal}
+    elif driver != "ESRI Shapefile":
         types[datetime] = ogr.OFTDateTime
     created: set[str] = set()
     for column, values in features.columns.items():

@@ -5,8 +5,12 @@
 Run it on the oldest supported QGIS: newer ones read its models, and keep their parameter names.
 """
 
+from __future__ import annotations
+
 import sys
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from qgis.core import (
     QgsProcessingModelAlgorithm,
@@ -27,13 +31,13 @@ LEFT, MIDDLE, RIGHT, ROW = 150, 500, 850, 70
 class Model:
     """A chain of algorithms. Each input that a step offers becomes a parameter of the model."""
 
-    def __init__(self, name, description):
+    def __init__(self, name: str, description: str) -> None:
         self.model = QgsProcessingModelAlgorithm(name, "Ready-made models")
         self.model.setHelpContent({"ALG_DESC": description, "SHORT_DESCRIPTION": description.split(". ")[0] + "."})
         self.rows = dict.fromkeys((LEFT, MIDDLE, RIGHT), 0)
-        self.order = []
+        self.order: list[str] = []
 
-    def step(self, algorithm, offers=(), outputs=(), **links):
+    def step(self, algorithm: str, offers: Sequence[str] = (), outputs: Sequence[str] = (), **links: str) -> Model:
         """`links` take a parameter from the `OUTPUT` of the step that they name. `outputs` become the model's."""
         child = QgsProcessingModelChildAlgorithm(f"terramar:{algorithm}")
         child.setChildId(algorithm)
@@ -52,14 +56,14 @@ class Model:
         self.model.addChildAlgorithm(child)
         return self
 
-    def save(self):
+    def save(self) -> None:
         self.model.setParameterOrder(self.order)
         self.model.updateDestinationParameters()
         name = self.model.name().lower().replace(" ", "_")
         if not self.model.toFile(str(ROOT / "resources" / "models" / f"{name}.model3")):
             sys.exit(f"{name} could not be written.")
 
-    def _offer(self, definition):
+    def _offer(self, definition: Any) -> None:
         """The parameter as a plain QGIS one, since a model file cannot hold a Python class."""
         if definition.name() in self.order:
             return
@@ -71,19 +75,19 @@ class Model:
         self.model.addModelParameter(Parameters.parameterFromVariantMap(stored), component)
         self.order.append(definition.name())
 
-    def _output(self, child, name):
+    def _output(self, child: Any, name: str) -> Any:
         output = QgsProcessingModelOutput(name, child.algorithm().parameterDefinition(name).description())
         output.setChildId(child.childId())
         output.setChildOutputName(name)
         self._place(output, RIGHT)
         return output
 
-    def _place(self, component, column, rows=1):
+    def _place(self, component: Any, column: int, rows: int = 1) -> None:
         self.rows[column] += rows
         component.setPosition(QPointF(column, ROW * self.rows[column]))
 
 
-def erosion_rates(name, description, tides):
+def erosion_rates(name: str, description: str, tides: bool) -> None:
     model = Model(name, description)
     model.step("shorelineseries", ["INPUT", "EXTENT", "REFERENCE"], ["OUTPUT"])
     lines = "shorelineseries"
@@ -94,7 +98,7 @@ def erosion_rates(name, description, tides):
     model.step("shorelinechange", [], ["OUTPUT", "SERIES", "REPORT"], INPUT=lines, TRANSECTS="transects").save()
 
 
-def terrain_and_canopy():
+def terrain_and_canopy() -> None:
     model = Model(
         "LAZ to terrain and canopy",
         "Finds the ground in a raw survey and makes its terrain, surface and canopy height. Give a resolution if the "
@@ -105,7 +109,7 @@ def terrain_and_canopy():
     model.step("surfacemodel", ["RESOLUTION", "CRS"], ["OUTPUT", "CANOPY"], INPUT="classifyground").save()
 
 
-def beach_slopes():
+def beach_slopes() -> None:
     model = Model(
         "LAZ to beach slopes",
         "Finds the ground in a survey, makes a terrain model and measures the slope of the beach face on transects. "
@@ -117,7 +121,7 @@ def beach_slopes():
     model.step("beachslope", offers, ["OUTPUT", "REPORT"], INPUT="terrainmodel").save()
 
 
-def land_cover():
+def land_cover() -> None:
     model = Model(
         "LAZ to land cover",
         "Maps eight land covers from a survey and reports the map's accuracy. The reference holds the true classes: "

@@ -49,6 +49,8 @@ _CELLS_IN_PART, _VALUES_IN_PART = 2**21, 2**25
 _AREA_IN_PART = 600_000
 """Square metres. The ground filter's memory follows the area."""
 _LEAST_GROUND = 3
+_FINEST_CELL = 0.1
+"""In point spacings."""
 
 
 @dataclass(frozen=True)
@@ -162,6 +164,11 @@ def save_variables(
         return bands, int(np.count_nonzero(cloud.classification == GROUND))
 
     grid, ground_points = chunks.grid(settings.cell(profile)), 0
+    if grid.cell < (finest := _FINEST_CELL / math.sqrt(profile.density)):
+        raise InputError(
+            f"Cells of {grid.cell:g} m make {grid.columns:,} × {grid.rows:,} cells, nearly all without a point: "
+            f"set RESOLUTION to {finest:.2g} m or more."
+        )
     cells = _cells(grid, len(names))
     with raster_writer(path, _place(grid, chunks), bands=names) as writer:
         for part, (bands, count) in chunks.per_cell(variables, grid, max(settings.reach(profile), GROUND_REACH), cells):

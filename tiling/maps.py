@@ -64,10 +64,17 @@ def reference_samples(raster: RasterFile, reference: RasterFile | Features | Tab
         class_counts(true)
         known = np.isfinite(mapped + true)
         return Samples(mapped[known], true[known], {**class_names(reference), **names}, independent=False)
-    features = table_as_points(reference, "The table") if isinstance(reference, Table) else reference
+    features = table_as_points(reference, reference.source) if isinstance(reference, Table) else reference
     codes, names = class_codes(features, field, names)
     values, true = _labelled_values(raster, [1], features, codes)
     return Samples(values[:, 0], true, names, independent=features.kind == "point")
+
+
+def has_zero_border(raster: RasterFile, samples: Samples) -> bool:
+    """Whether a map's zeros stand for no data: they fill a corner, have no name, and the reference has none."""
+    rows, columns = raster.georeference.shape
+    corners = [(slice(row, row + 1), slice(column, column + 1)) for row in (0, rows - 1) for column in (0, columns - 1)]
+    return 0 not in samples.names and 0 not in samples.true and any(raster.read(1, corner) == 0 for corner in corners)
 
 
 def training_samples(

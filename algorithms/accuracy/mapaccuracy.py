@@ -5,7 +5,7 @@ from ...formats.features import Features
 from ...formats.labels import legend
 from ...methods.accuracy.maps import MapAccuracySettings, map_accuracy
 from ...reports.maps import accuracy_report, class_table, doubts, matrix_table
-from ...tiling.maps import class_areas, reference_samples
+from ...tiling.maps import class_areas, has_zero_border, reference_samples
 from ..frame import (
     Algorithm,
     AnyInput,
@@ -56,10 +56,16 @@ class MapAccuracy(Algorithm):
     SAMPLE_COUNT = Result("Samples")
 
     def execute(self) -> None:
+        raster = self.INPUT
         with progress.stage(0.0, 0.4, "Measuring the classes' areas"):
-            areas = class_areas(self.INPUT)
+            areas = class_areas(raster)
         with progress.stage(0.4, 0.8, "Reading the samples"):
-            samples = reference_samples(self.INPUT, self.REFERENCE, self.FIELD)
+            samples = reference_samples(raster, self.REFERENCE, self.FIELD)
+            if 0 in areas and len(areas) > 1 and has_zero_border(raster, samples):
+                progress.warn(f"{raster.name} has a border of zeros, which is taken as no-data.")
+                raster.zero_is_no_data = True
+                del areas[0]
+                samples = reference_samples(raster, self.REFERENCE, self.FIELD)
         result = map_accuracy(samples.mapped, samples.true, areas, self.SETTINGS.confidence)
         classes = legend(result.classes, samples.names)
         warnings = doubts(result, classes, samples.independent)

@@ -14,6 +14,7 @@ from ..frame import (
     RasterOutput,
     ReportOutput,
     Result,
+    TerrainInput,
     VectorOutput,
     optional,
     styles,
@@ -32,7 +33,7 @@ class TerrainAccuracy(Algorithm):
     title = "Terrain accuracy"
     keywords = "dtm,dem,accuracy,validation,control points,checkpoints,gnss,rmse,nmad,datum,difference"
 
-    INPUT = RasterInput("Terrain model", "The model to check. Its first band is used.")
+    INPUT = TerrainInput("Terrain model", "The model to check. Its first band is used.")
     REFERENCE = AnyInput("Reference", "Control points as a layer or a table (CSV, text, xlsx), or another model.")
     Z_FIELD = optional(
         FieldInput("Height field", "Left empty, the points' Z, or a field such as z, elevation or cota.", "REFERENCE")

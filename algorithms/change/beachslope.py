@@ -17,10 +17,10 @@ from ...reports.change.slopes import slope_report
 from ..frame import (
     Algorithm,
     BandInput,
-    RasterInput,
     ReportOutput,
     Result,
     SettingsInput,
+    TerrainInput,
     VectorInput,
     VectorOutput,
     optional,
@@ -41,7 +41,7 @@ class BeachSlope(Algorithm):
     title = "Beach slope"
     keywords = "coast, beach face, gradient, profile, foreshore, DTM, DEM, lidar, transects, tide"
 
-    INPUT = RasterInput("Terrain model", "Heights of the bare beach, such as those of Terrain model.")
+    INPUT = TerrainInput("Terrain model", "Heights of the bare beach, such as those of Terrain model.")
     BAND = BandInput("Band", "The band that holds the heights.", advanced=True)
     TRANSECTS = optional(VectorInput("Transects", "If empty, they are cast across the beach.", "line"))
     SHORELINES = optional(

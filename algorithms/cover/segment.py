@@ -8,6 +8,7 @@ from ...core.arrays import Array, Indices, Mask
 from ...core.errors import InputError
 from ...core.progress import stage, track
 from ...formats.features import Features
+from ...formats.fill import without_zero_fill
 from ...formats.labels import legend
 from ...formats.rasters import RasterFile
 from ...formats.zones import cell_area, cells_under, outlines
@@ -60,6 +61,8 @@ class Segment(Algorithm):
         check_size(len(numbers), *raster.georeference.shape)
         with stage(0.0, 0.1, "Reading the raster"):
             bands, mask = np.stack([raster.read(number) for number in track(numbers)]), self._mask()
+            if len(bands) > 1:  # zeros in a single band may be true heights or classes
+                bands[:, np.isnan(without_zero_fill(np.abs(bands).sum(axis=0)))] = np.nan
         with stage(0.1, 0.7, "Merging objects"):
             labels = segment(bands, self.SETTINGS, weights[weights > 0].tolist(), mask)
         count = self.SEGMENT_COUNT = int(labels.max())

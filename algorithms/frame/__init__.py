@@ -10,6 +10,7 @@ from .inputs import (
     FolderInput,
     PointInput,
     RasterInput,
+    TerrainInput,
     VectorInput,
     optional,
 )
@@ -33,6 +34,7 @@ __all__ = [
     "ReportOutput",
     "Result",
     "SettingsInput",
+    "TerrainInput",
     "Value",
     "VectorInput",
     "VectorOutput",

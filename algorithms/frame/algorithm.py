@@ -155,8 +155,9 @@ class Algorithm(QgsProcessingAlgorithm):
             value = declared.__get__(self) if declared.section in (1, 2, 3) else None
             if isinstance(value, Destination) and value and (path := value.file_written()):
                 check_not_an_input(path, inputs)
-                if written.setdefault(path.resolve(), declared.name) != declared.name:
-                    raise InputError(f"{written[path.resolve()]} and {declared.name} are both {path}: rename one.")
+                place = value.path.resolve()
+                if written.setdefault(place, declared.name) != declared.name:
+                    raise InputError(f"{written[place]} and {declared.name} are both {path}: rename one.")
 
 
 class _Crs(Declaration[str]):

@@ -23,6 +23,7 @@ from qgis.core import (
 from ...core import progress
 from ...core.errors import InputError
 from ...formats.features import Features, Kind
+from ...formats.fill import as_terrain
 from ...formats.points import PointSource, open_points, points_from_features
 from ...formats.rasters import RasterFile
 from ...formats.tables import TABLE_EXTENSIONS, Table, read_table
@@ -130,6 +131,17 @@ class RasterInput(_Data[RasterFile]):
         self.check_crs(raster.name, raster.crs)
         return raster
 
+    def files_read(self, algorithm: Algorithm) -> Iterable[Path]:
+        raster = self.__get__(algorithm)
+        return [] if raster is None else raster.files()
+
+
+class TerrainInput(RasterInput):
+    """A raster of heights."""
+
+    def resolve(self, algorithm: Algorithm) -> RasterFile:
+        return as_terrain(super().resolve(algorithm))
+
 
 class VectorInput(_Data[Features]):
     """Features of the given kinds, in their own CRS. `to_crs` and `in_metres` move them."""
@@ -176,9 +188,9 @@ class AnyInput(_Data[Union[RasterFile, Features, Table]]):
                 return read_table(Path(location))
             layer = layer or (QgsVectorLayer(location, Path(location).name) if Path(location).is_file() else None)
             if layer is None or not layer.isValid() or layer.featureCount() == 0:
-                return RasterFile(location, crs)
+                return as_terrain(RasterFile(location, crs))
         if not isinstance(layer, QgsVectorLayer):
-            return RasterFile(layer.source(), crs)
+            return as_terrain(RasterFile(layer.source(), crs))
         features = read_source(layer, layer.name())
         return features.to_crs(features.crs or crs)
 

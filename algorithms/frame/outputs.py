@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import re
 from collections.abc import Iterable
 from contextlib import AbstractContextManager
 from pathlib import Path
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from qgis.core import (
+    QgsDataSourceUri,
     QgsProcessing,
     QgsProcessingOutputNumber,
     QgsProcessingOutputString,
@@ -30,7 +32,7 @@ from ...formats.points import PointSource, check_point_name, save_points
 from ...formats.rasters import Georeference, RasterWriter, check_raster_name, raster_writer, write_raster
 from ...formats.report import Report
 from ...formats.staging import check_writable
-from ...formats.vectors import DRIVERS, write_features
+from ...formats.vectors import check_vector_name, has_layer, write_features
 from .declaration import Declaration
 from .features import SOURCE_TYPES, fill_sink, sink_layout
 from .resources import tr
@@ -132,6 +134,11 @@ class ReportOutput(Destination):
     def destination(self, label: str) -> Any:
         return QgsProcessingParameterFileDestination(self.name, label, "HTML files (*.html)")
 
+    def file_written(self) -> Path | None:
+        if self.path.suffix.lower() not in (".html", ".htm"):
+            raise OutputError(f"A report is a web page: end the name {self.path.name} with .html.")
+        return super().file_written()
+
     def save(self, report: Report) -> None:
         """Write the report, with the algorithm's inputs and settings at its end."""
         if self:
@@ -182,28 +189,32 @@ class VectorOutput(Destination):
         return QgsProcessingParameterFeatureSink(self.name, label, shape)
 
     def locate(self) -> str:
-        """Our own writer takes the usual files, so that they appear only when complete. The rest is left to QGIS."""
+        """Our own writer takes files, so that they appear only when complete. QGIS takes memory and databases."""
         value = self.raw(self.algorithm)
         sink = getattr(value, "sink", value)
-        text = (
-            sink.valueAsString(self.algorithm.context.expressionContext())[0]
-            if hasattr(sink, "valueAsString")
-            else str(sink)
-        )
-        plain = text != QgsProcessing.TEMPORARY_OUTPUT and ":" not in text[2:] and "|" not in text
-        self.ours = plain and Path(text).suffix.lower() in ("", *DRIVERS) and not getattr(value, "useRemapping", bool)()
-        self.in_file = plain
-        if not self.ours:
+        scope = self.algorithm.context.expressionContext()
+        text = sink.valueAsString(scope)[0] if hasattr(sink, "valueAsString") else str(sink)
+        appends = getattr(value, "useRemapping", bool)()
+        self.is_file = text != QgsProcessing.TEMPORARY_OUTPUT and not re.match(r"\w{2,}:|.*\|", text) and not appends
+        if not self.is_file:
             return text
         return str(self.algorithm.parameterAsOutputLayer(self.algorithm.parameters, self.name, self.algorithm.context))
 
     def file_written(self) -> Path | None:
-        return super().file_written() if self.in_file else None
+        """A new table in an existing GeoPackage replaces nothing, so it counts only if that table is there."""
+        if self.is_file:
+            check_vector_name(self.path)
+            return super().file_written()
+        if self.target.startswith("ogr:") and (address := QgsDataSourceUri(self.target[4:])).database():
+            path, table = Path(address.database()), address.table()
+            return path if path.is_file() and (not table or has_layer(path, table)) else None
+        path = Path(self.target.partition("|")[0])
+        return path if "|" in self.target or not re.match(r"\w{2,}:|TEMPORARY", self.target) else None
 
     def save(self, features: Features) -> None:
         if not self:
             return
-        if self.ours:
+        if self.is_file:
             write_features(self.path, features)
         else:
             algorithm, (fields, shape, crs) = self.algorithm, sink_layout(features)
@@ -224,7 +235,7 @@ class PointOutput(Destination):
     LARGEST_PREVIEW = {".gpkg": 2_000_000, ".copc.laz": 30_000_000}
 
     def __init__(self, label: str, help: str = "", *, by_default: bool = False) -> None:
-        help = help or "Ends in .laz, .las, .copc.laz, .gpkg or .csv. Every attribute is kept."
+        help = help or "Ends in .laz, .las, .copc.laz, .gpkg or .csv. Every attribute is kept, but a CSV holds no CRS."
         super().__init__(label, help, PointClasses(), by_default=by_default)
 
     def destination(self, label: str) -> Any:

@@ -6,7 +6,7 @@ from ...core.arrays import Array
 from ...core.progress import stage, warn
 from ...tiling.chunks import Chunks
 from ...tiling.terrain import heights_above_ground, heights_above_raster
-from ..frame import Algorithm, PointInput, PointOutput, RasterInput, Result, Value, optional
+from ..frame import Algorithm, PointInput, PointOutput, Result, TerrainInput, Value, optional
 
 
 class NormalizeHeight(Algorithm):
@@ -20,7 +20,7 @@ class NormalizeHeight(Algorithm):
     keywords = "lidar,normalize,normalise,hag,canopy,vegetation,forest"
 
     INPUT = PointInput()
-    TERRAIN = optional(RasterInput("Terrain model", "Left empty, the cloud's own ground points are used."))
+    TERRAIN = optional(TerrainInput("Terrain model", "Left empty, the cloud's own ground points are used."))
     REPLACE_Z = Value(True, "Replace Z", "If off, Z stays and the height is a new attribute, HeightAboveGround.")
     OUTPUT = PointOutput("Heights above ground")
     HIGHEST = Result("Greatest height (m)")

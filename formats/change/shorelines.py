@@ -20,7 +20,7 @@ from ..tables import cells
 USUAL_NAMES = {
     "date": "datetime timestamp fechahora date dates fecha dsasdate shoredate acqdate time year ano anio",
     "clock": "hour hora time",
-    "uncertainty": "uncertainty uncy dsasuncy incertidumbre accuracy",
+    "uncertainty": "uncertainty uncertaint uncy dsasuncy incertidumbre incertidum accuracy",
     "slope": "slope beachslope tanbeta pendiente",
 }
 OWN_FIELDS = ("sensor", "length")
@@ -41,7 +41,8 @@ def date_field(layer: Features) -> str | None:
 
 def is_oriented(layer: Features) -> bool:
     """Whether the lines have the fields of Terramar's own, and so the water on their right."""
-    return "uncertainty" in layer.columns and any(name in layer.columns for name in OWN_FIELDS)
+    named = "uncertainty" in layer.columns or "uncertaint" in layer.columns  # a shapefile keeps ten letters
+    return named and any(name in layer.columns for name in OWN_FIELDS)
 
 
 def date_values(layer: Features, field: str | None, clock_field: str | None = None) -> list[Any]:

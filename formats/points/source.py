@@ -22,6 +22,8 @@ BATCH = 1_000_000
 SCAN_ANGLE_STEP = 0.006
 """Degrees in one step of the scan angle, in point formats 6 to 10."""
 _BYTES_KEPT_IN_MEMORY = 400 * 2**20
+_TOO_STEEP = 10
+"""A cloud under one unit wide and so many times as high is not in metres."""
 
 
 class PointSource:
@@ -46,6 +48,10 @@ class PointSource:
         self._read, self._kept, self._padding = read, list[Array](), padding
         if len(self) == 0:
             raise InputError(f"{name} holds no points: choose a file that has some.")
+        width, depth, height = header.maxs - header.mins
+        on_globe = (np.abs([header.mins[:2], header.maxs[:2]]) <= (360, 90)).all()
+        if not crs and on_globe and 0 < _TOO_STEEP * max(width, depth) < min(height, _TOO_STEEP):
+            raise InputError(f"{name} has no CRS, and its x and y look like degrees: set CRS, such as EPSG:4326.")
         centre = (header.mins + header.maxs) / 2
         self.units = units_at(crs, centre[0], centre[1], vertical_unit)
 

@@ -251,3 +251,21 @@ def test_the_ready_made_model_goes_from_a_cloud_to_a_report(run, sample):
     assert float(rows("a.csv")[7]["prod"]) > 90
     assert "Confusion matrix" in Path("r.html").read_text("utf-8")
     assert RasterFile("c.tif").class_names[8] == "Building"
+
+
+def test_an_unflagged_border_of_zeros_is_neither_a_class_nor_an_object(run):
+    classes = np.pad(np.repeat([[3] * 10 + [5] * 10], 20, axis=0), 5).astype(np.uint8)
+    place = Georeference((0, 1, 0, 30, 0, -1), (30, 30), "EPSG:25829")
+    write_raster("map.tif", classes, place, no_data=None)
+    Path("truth.csv").write_text("x,y,class\n" + "".join(f"{x + 0.5},15,{3 if x < 15 else 5}\n" for x in range(30)))
+    results = run("mapaccuracy", INPUT="map.tif", REFERENCE="truth.csv")
+    assert (results["OVERALL_ACCURACY"], results["SAMPLE_COUNT"]) == (100, 20)
+    write_raster("image.tif", np.stack([classes * 40] * 3), place, no_data=None)
+    results = run("segment", INPUT="image.tif", OUTPUT="objects.tif")
+    assert (results["SEGMENT_COUNT"], results["MEAN_AREA"]) == (2, 200)
+
+
+@pytest.mark.parametrize(("name", "resolution"), [("hyclass", 1e30), ("lidarvariables", 0.01)])
+def test_an_absurd_resolution_is_refused(run, sample, name, resolution):
+    with pytest.raises(Refused, match="RESOLUTION"):
+        run(name, INPUT=sample / "survey_truth.laz", RESOLUTION=resolution, OUTPUT="a.tif")

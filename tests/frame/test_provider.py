@@ -18,12 +18,6 @@ def provider(qgis_app):
     return qgis_app[1].provider
 
 
-def interface(algorithm):
-    """What scripts and models rely on."""
-    parameters = {p.name(): p.options() if p.type() == "enum" else p.type() for p in algorithm.parameterDefinitions()}
-    return {"parameters": parameters, "outputs": sorted(output.name() for output in algorithm.outputDefinitions())}
-
-
 def test_every_file_and_model_loads(provider):
     assert len(provider.algorithms()) == len(IDS) + len(list(ROOT.glob("resources/models/*.model3")))
 
@@ -46,6 +40,7 @@ def test_an_algorithm_explains_itself(provider, name):
 
 def test_released_names_and_positions_stay(provider):
     """promised.json is the interface as released. It may only grow."""
+    interface = runpy.run_path(str(ROOT / "scripts" / "promise.py"))["interface"]
     for name, promised in json.loads(PROMISED.read_text()).items():
         now = interface(provider.algorithm(name))
         assert set(promised["outputs"]) <= set(now["outputs"]), name

@@ -1,15 +1,19 @@
 """What the frame does for every algorithm, tried on a few."""
 
 import threading
+from pathlib import Path
 
 import laspy
 import numpy as np
 import pytest
+from osgeo import gdal
 from support import Refused, Run, qgis_process, render
 
 from terramar.core.cloud import Cloud
+from terramar.formats.features import Features
 from terramar.formats.points import open_points, points_from_cloud, save_points
-from terramar.formats.rasters import RasterFile
+from terramar.formats.rasters import Georeference, RasterFile, write_raster
+from terramar.formats.vectors import has_layer, read_features, write_features
 
 
 @pytest.fixture
@@ -102,3 +106,63 @@ def test_two_algorithms_run_at_once(run, cloud):
     first, second = laspy.read("a.las").classification, laspy.read("b.las").classification
     assert np.array_equal(first, second)
     assert np.mean(first == 2) > 0.99
+
+
+@pytest.fixture
+def lines(tmp_path):
+    line = np.array([[500_000.0, 4_700_000], [500_000, 4_700_500]])
+    columns = {"date": ["2000-01-01", "2010-01-01"], "uncertainty": [3.0, 4.0], "sensor": ["a", "a"]}
+    features = Features("line", [[line], [line + np.array([10, 0])]], columns, "EPSG:25829")
+    for name in ("lines.gpkg", "lines.shp"):
+        write_features(tmp_path / name, features)
+    return tmp_path / "lines.gpkg"
+
+
+def test_no_other_spelling_of_an_output_reaches_an_input(run, lines, cloud):
+    before = lines.read_bytes()
+    for output in (f"ogr:dbname='{lines}' table=\"LINES\" (geom)", f"{lines}|layername=lines"):
+        with pytest.raises(Refused, match=r"also an input|OUTPUT"):
+            run("shorelinechange", INPUT=lines, OUTPUT=output)
+    for name, message in [("REPORT", r"\.html"), ("SUMMARY", r"\.gpkg")]:
+        with pytest.raises(Refused, match=message):
+            run("shorelinechange", INPUT=lines, OUTPUT="rates.gpkg", **{name: cloud})
+    assert lines.read_bytes() == before
+    run("shorelinechange", INPUT=lines, OUTPUT=f"ogr:dbname='{lines}' table=\"rates\" (geom)")
+    assert len(read_features(lines)) == 2 and has_layer(lines, "rates")
+
+    run("terrainmodel", INPUT=cloud, OUTPUT="a.tif")
+    gdal.BuildVRT("a.vrt", ["a.tif"]).FlushCache()
+    with pytest.raises(Refused, match="also an input"):
+        run("segment", INPUT="a.vrt", OUTPUT="a.tif")
+
+
+@pytest.mark.parametrize("suffix", [".gpkg", ".shp", ".geojson", ".kml"])
+def test_a_layer_lands_in_the_right_place_in_every_format(run, lines, suffix):
+    nameless = "+proj=tmerc +lon_0=-9 +x_0=1000 +ellps=GRS80 +units=ft"
+    write_features("feet.shp", read_features(lines).to_crs(nameless))
+    run("shorelinechange", INPUT="feet.shp", OUTPUT=f"rates{suffix}")
+    rates = read_features(f"rates{suffix}")
+    assert rates.to_crs("EPSG:25829").vertices().mean(axis=0) == pytest.approx([500_000, 4_700_250], abs=100)
+    assert float(rates.columns["epr_unc"][0]) == pytest.approx(0.5, abs=0.01)  # √(3² + 4²) m over ten years
+
+
+@pytest.mark.parametrize("fill", [0, -9999, -32768])
+def test_an_unflagged_border_of_a_terrain_is_no_data(run, fill):
+    heights = np.pad(np.full((30, 30), 50.0), 5, constant_values=fill)
+    write_raster("a.tif", heights, Georeference((0, 1, 0, 40, 0, -1), (40, 40), "EPSG:25829"), no_data=None)
+    Path("control.csv").write_text("x,y,z\n" + "".join(f"{x},20,50.1\n" for x in range(1, 40)))
+    assert run("terrainaccuracy", INPUT="a.tif", REFERENCE="control.csv")["RMSE"] == pytest.approx(0.1)
+
+
+def test_a_sea_flattened_to_zero_stays(run):
+    heights = np.tile(np.maximum(np.arange(-20, 20) * 0.1, 0), (40, 1))
+    write_raster("a.tif", heights, Georeference((0, 1, 0, 40, 0, -1), (40, 40), "EPSG:25829"), no_data=None)
+    Path("control.csv").write_text("x,y,z\n" + "".join(f"{x},20,0\n" for x in range(1, 15)))
+    assert run("terrainaccuracy", INPUT="a.tif", REFERENCE="control.csv")["COUNT"] == 14
+
+
+def test_degrees_without_a_crs_are_not_taken_for_metres(run):
+    Path("a.csv").write_text("x,y,z\n-8.001,43.001,10\n-8.002,43.001,12\n-8.001,43.002,11\n")
+    with pytest.raises(Refused, match="look like degrees"):
+        run("decimate", INPUT="a.csv", OUTPUT="a.laz")
+    assert run("decimate", INPUT="a.csv", CRS="EPSG:4326", DENSITY=10, OUTPUT="a.laz")["POINTS"] == 3
