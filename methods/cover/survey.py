@@ -58,4 +58,4 @@ def fine_cell(density: float) -> float:
     >>> fine_cell(8.74)
     0.6
     """
-    return math.ceil(10 * CELL_SPACINGS / math.sqrt(density) - 1e-9) / 10
+    return min(math.ceil(10 * CELL_SPACINGS / math.sqrt(density) - 1e-9) / 10, 1000.0)

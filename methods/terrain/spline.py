@@ -51,12 +51,12 @@ def smoothing_spline(points: Points, grid: Grid, spacing: float, smoothing: floa
     >>> surface.round(2).tolist()
     [[10.5, 11.5, 12.5]]
     """
-    cell = max(grid.cell, FINEST_CELL * spacing)
+    cell = max(grid.cell, _rounded(FINEST_CELL * spacing))
     length = max(cell, spacing)  # Cells wider than the spacing smooth at their own scale.
     fineness, margin = (length / cell) ** 2, math.ceil(MARGIN * length / cell)
     stiffness = smoothing / min(max(length, DENSE), SPARSE)
     work = Grid.covering(grid.bounds, cell).padded(1)
-    coarse = Grid.covering(work.padded(margin).bounds, max(cell, COARSE * spacing)).padded(1)
+    coarse = Grid.covering(work.padded(margin).bounds, max(cell, _rounded(COARSE * spacing))).padded(1)
     tin, sloping = _coarse_tin(points, coarse)
     surface = np.full(work.shape, np.nan)
     for block, near in _blocks(work, points, margin):
@@ -72,6 +72,11 @@ def smoothing_spline(points: Points, grid: Grid, spacing: float, smoothing: floa
     if cell == grid.cell:
         return surface[work.window(grid)]
     return sample(surface, work, grid.centres()).reshape(grid.shape)
+
+
+def _rounded(length: float) -> float:
+    """The nearest power of √2. Tiles and a whole file measure slightly different spacings, yet should share grids."""
+    return float(2 ** (round(2 * math.log2(length)) / 2))
 
 
 def _coarse_tin(points: Points, grid: Grid) -> tuple[Image, Mask]:

@@ -84,7 +84,7 @@ class HyClass:
         on_roofs = sum(np.sum(roofs.flatness(c, heights, criteria)[c.first_return] > 0.5) for c, heights in measured)
         on_ground = sum(np.sum(heights[cloud.first_return] <= FLOOR) for cloud, heights in measured)
         brightness = Brightness.fit(measured, profile.radiometry, city=bool(on_roofs > on_ground))
-        cell = max(FINEST_CELL, round(spacing, 1))
+        cell = min(max(FINEST_CELL, round(spacing, 1)), 1000.0)
         criteria = settings.completed(resolution=cell, paved_intensity=brightness.paved, bare_intensity=brightness.bare)
         return cls(criteria, profile, roofs, brightness)
 

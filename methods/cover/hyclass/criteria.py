@@ -40,7 +40,7 @@ class HyClassSettings(Settings):
         "The adaptive one measures its intensity thresholds on the survey and finds buildings of any height.",
     )
     resolution: float | None = setting(
-        None, "Resolution", "The cell size. Automatic follows the density.", unit="m", low=0.1, high=50
+        None, "Resolution", "The cell size. Automatic follows the density.", unit="m", low=0.1, high=1000
     )
     road_height: float = _criterion(
         "1", "Road height", "The most that may stand on a road, crowns aside.", 0.35, 0.35, "m"
