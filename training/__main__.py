@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from pathlib import Path
 
 from benchmarks.ground_scoring import isprs_samples, tile_samples
 from terramar.formats.ground_model import SHIPPED, write_model
@@ -15,7 +16,7 @@ def main() -> None:
     parser = argparse.ArgumentParser("scripts/train-ground", description=__doc__)
     parser.add_argument("--only", choices=("shipped", "folds"), help="train just these models")
     only = parser.parse_args().only
-    left_out = {SHIPPED: ()} if only != "folds" else {}
+    left_out: dict[Path, tuple[str, ...]] = {SHIPPED: ()} if only != "folds" else {}
     left_out |= {fold_path(sites): sites for sites in FOLDS if only != "shipped"}
     lessons = make_lessons(isprs_samples() + tile_samples())
     for path, sites in left_out.items():

@@ -34,8 +34,8 @@ class Example:
     """The height of the ground under each point."""
 
     def __getitem__(self, which: Mask | Indices) -> Example:
-        arrays = (values[which] for values in (self.cloud, self.ground, self.weight, self.terrain))
-        return Example(self.site, self.strict, *arrays)
+        arrays = (values[which] for values in (self.ground, self.weight, self.terrain))
+        return Example(self.site, self.strict, self.cloud[which], *arrays)
 
     def lift(self, heights: Array) -> None:
         """Move the terrain up, with all that stands on it."""

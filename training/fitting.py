@@ -28,9 +28,9 @@ def fit_network(
     rows -= mean
     rows /= spread
     sizes = [rows.shape[1], *hidden, 1]
-    weights = [random.normal(0, inputs**-0.5, (inputs, outputs)) for inputs, outputs in zip(sizes, sizes[1:])]
-    values = [array.astype(np.float32) for array in weights + [np.zeros(size) for size in sizes[1:]]]
-    weights, biases = values[: len(weights)], values[len(weights) :]
+    first = [random.normal(0, inputs**-0.5, (inputs, outputs)) for inputs, outputs in zip(sizes, sizes[1:])]
+    values = [array.astype(np.float32) for array in first + [np.zeros(size) for size in sizes[1:]]]
+    weights, biases = values[: len(first)], values[len(first) :]
     momenta, squares = [np.zeros_like(array) for array in values], [np.zeros_like(array) for array in values]
     noise = random.normal(0, NOISE, (40 * BATCH, rows.shape[1])).astype(np.float32)
     for step, batch in enumerate(_batches(len(rows), steps, random), 1):
@@ -66,8 +66,8 @@ def _batches(count: int, steps: int, random: np.random.Generator) -> Array:
 def _gradients(weights: list[Array], biases: list[Array], rows: Array, ground: Array, weight: Array) -> list[Array]:
     """Of the mean loss, for the weights and then the biases."""
     inputs = [rows]
-    for layer, bias in zip(weights[:-1], biases):
-        inputs.append(np.maximum(inputs[-1] @ layer + bias, 0))
+    for matrix, bias in zip(weights[:-1], biases):
+        inputs.append(np.maximum(inputs[-1] @ matrix + bias, 0))
     error = (probability(inputs[-1] @ weights[-1] + biases[-1]) - ground[:, None]) * weight[:, None]
     of_weights, of_biases = [], []
     for layer in reversed(range(len(weights))):

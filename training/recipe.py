@@ -88,6 +88,7 @@ def _point_rows(lesson: Lesson, odds: Array, random: np.random.Generator) -> Row
     ground = Ground(lesson.scene, odds)
     points = ground.within_reach()
     points = np.sort(random.permutation(points)[:POINTS_A_LESSON])
+    # Only to choose rows by: a point is probably ground if its candidate is and it lies within 0.4 m of it.
     guess = np.minimum(odds[ground.candidates.of_point[points]], 6 - 15 * ground.rise[points].clip(0, 0.6))
     example = replace(lesson.example, weight=lesson.example.weight * lesson.example.caution())
     return _rows(example, points, ground.point_features(points), guess, random)

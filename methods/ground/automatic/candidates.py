@@ -11,6 +11,8 @@ from ...spatial.cells import cell_numbers, lowest_point
 
 CELL = 1.0
 """Metres. The networks are trained for this size."""
+TIE_BREAK = 1e-6
+"""A tilt that chooses between points of one height by their place, and not by their order in the file."""
 
 
 class Candidates:
@@ -19,7 +21,8 @@ class Candidates:
     def __init__(self, cloud: Cloud) -> None:
         self.cloud = cloud
         self.grid = Grid.around(cloud.xyz, CELL)
-        lowest = lowest_point(cloud.xyz, self.grid).ravel()
+        x, y, z = cloud.xyz.T
+        lowest = lowest_point(cloud.xyz, self.grid, z + TIE_BREAK * (x + y / np.pi)).ravel()
         occupied = np.flatnonzero(lowest >= 0)
         self.index = lowest[occupied]
         """Which point of the cloud each candidate is."""

@@ -68,8 +68,10 @@ def _judge_candidates(scene: Scene, model: Model) -> Ground:
 
 
 def _spikes(scene: Scene, odds: Array) -> Mask:
-    """Scraps of supposed ground that stand out of even terrain with no slope leading up to them, such as a low roof
-    seen between high ones. They are too few for a network to mind, but each would raise a mound in a terrain model."""
+    """Scraps of supposed ground that stand out of even terrain, such as a low roof seen between high ones.
+
+    They are too few for a network to mind, but each would raise a mound in a terrain model.
+    """
     height, roughness, *_ = above_trend(scene.candidates, odds > 0, 8.0)
     sloping = scene.segments[1]
     scrap = np.expm1(sloping.size()) * sloping.mean(odds > 0) < SPIKE_AREA

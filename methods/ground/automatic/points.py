@@ -31,16 +31,19 @@ class Ground:
         """Each point's height above its cell's candidate, the ground's slope taken out."""
         layer = np.zeros((2, len(candidates)), np.float32)
         _rise(self._xyz, candidates.of_point, candidates.xyz, ring.plane, self.rise, layer)
-        count, thickness = layer[0], layer[1] / layer[0]
-        belief, leaning = probability(odds), odds.clip(-6, 6) / 4
+        self._cells = self._cell_features(scene, layer[0], layer[1] / layer[0])
+
+    def _cell_features(self, scene: Scene, count: Array, thickness: Array) -> Array:
+        """The table of what the points of a cell share. `count` and `thickness` are those of its lowest layer."""
+        ring, belief, leaning = self.ring, probability(self.odds), self.odds.clip(-6, 6) / 4
         cells = [leaning, belief, ring.height, ring.roughness, ring.slope]
         cells += [ring.spacing, ring.around(leaning).mean(axis=0), ring.around(ring.roughness).mean(axis=0)]
         cells += [scene.ring.around(belief).mean(axis=0)]
         for values in np.log(np.minimum(count, 16)), thickness:
             nearby = ring.around(values).mean(axis=0)
             cells += [values, nearby, ring.around(nearby).mean(axis=0)]
-        cells += local_means(candidates, 5.0, belief, np.minimum(np.abs(ring.height), 1), thickness)
-        self._cells = tabulate(cells + scene.returns)
+        cells += local_means(self.candidates, 5.0, belief, np.minimum(np.abs(ring.height), 1), thickness)
+        return tabulate(cells + scene.returns)
 
     def within_reach(self) -> Indices:
         """The points that could be ground. The rest stand clear of it."""

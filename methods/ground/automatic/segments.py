@@ -86,7 +86,7 @@ def _connect(neighbour: Indices, joined: Mask, block: Indices, parent: Indices, 
         for octant in range(8):
             if not joined[octant, here]:
                 continue
-            a, b = here, np.int64(neighbour[octant, here])
+            a, b = here, int(neighbour[octant, here])
             if block[a] != block[b]:
                 seams[seam_count, 0], seams[seam_count, 1] = a, b
                 seam_count += 1
