@@ -16,7 +16,7 @@ from ..core.errors import OutputError
 
 PAGE = 2**16
 """Points on a page. Neighbours in a file are usually neighbours on the ground, so most pages can be skipped."""
-_BYTES_IN_MEMORY = 256 * 2**20
+_BYTES_IN_MEMORY = 128 * 2**20
 
 
 @dataclass(frozen=True)
