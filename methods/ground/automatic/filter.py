@@ -12,6 +12,7 @@ from ....core.cloud import Cloud
 from ....core.progress import stage, track
 from ....core.settings import Settings, setting
 from ..pipeline import GroundFilter, GroundOptions, Verdict
+from .fallback import plain_ground
 from .features import Scene
 from .network import Model, probability
 from .points import Ground
@@ -20,6 +21,8 @@ from .surfaces import above_trend
 POINTS_AT_ONCE = 20_000
 SPIKE_AREA, SPIKE_HEIGHT, SPIKE_ROUGHNESSES = 30.0, 1.5, 3.0
 """A spike covers fewer square metres than this, and is higher than this in metres and in the terrain's roughness."""
+PLAIN_CHANCE = 0.6
+"""The probability of ground given to what only the plain rule accepts."""
 RULED_OUT = np.float32(-8)
 """Log odds."""
 
@@ -55,8 +58,11 @@ def find_ground(cloud: Cloud, settings: AutomaticSettings, model: Model) -> Verd
         ground = _judge_candidates(Scene(cloud), model)
     with stage(0.8, 1):
         chance = _judge_points(ground, model)
+    low = ground.far_below()
+    plain = plain_ground(ground.candidates, ground.rise) & ~low
+    chance[plain] = np.maximum(chance[plain], PLAIN_CHANCE)
     found = chance >= settings.threshold
-    return Verdict(found, np.where(found, chance, 1 - chance), ground.far_below() & ~found)
+    return Verdict(found, np.where(found, chance, 1 - chance), low & ~found)
 
 
 def _judge_candidates(scene: Scene, model: Model) -> Ground:

@@ -39,10 +39,7 @@ class Segments:
         self._near = (beside @ beside).astype(np.float64)
         self._whole = graphs.connected_components(beside, directed=False)[1]
         self._count = self._near @ np.bincount(self._piece)
-        whole = self._whole[self._piece]
-        leaves = (ring.around(whole) != whole).view(np.uint8)
-        self._border = np.bitwise_or.reduce(leaves << np.arange(8, dtype=np.uint8)[:, None])
-        """A bit for each octant whose neighbour lies in another segment."""
+        self._border = self._find_border(joined)
 
     def mean(self, values: Array) -> Array:
         """For each candidate, the mean of the values over its part of its segment."""
@@ -70,6 +67,15 @@ class Segments:
 
     def _spread(self, of_piece: Array) -> Array:
         return of_piece.astype(np.float32).take(self._piece)
+
+    def _find_border(self, joined: Mask) -> Array:
+        """For each candidate, a bit for each octant whose neighbour lies outside its part of its segment."""
+        piece, whole = self._piece.astype(np.int32), self._whole[self._piece]
+        beyond, leaves = self._ring.around(piece), self._ring.around(whole) != whole
+        links = np.flatnonzero(~(leaves | joined) & (beyond != piece))  # These are joined by some detour.
+        if len(links):
+            leaves.flat[links] = np.asarray(self._near[piece[links % len(piece)], beyond.take(links)]).ravel() == 0
+        return np.bitwise_or.reduce(leaves.view(np.uint8) << np.arange(8, dtype=np.uint8)[:, None])
 
     def _border_sums(self, weights: Array) -> Array:
         """(3, pieces): over the links that leave the segment, the sums of weight, of the fall's sign and of fall."""

@@ -1,0 +1,34 @@
+"""A plain slope rule for where the networks have too little to go by: small plots, slivers and very sparse clouds."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ....core.arrays import Array, Mask
+from ....core.libraries import lazy
+from ...spatial.cells import cell_count, cell_numbers
+from .candidates import Candidates
+from .rings import Ring
+
+ndimage = lazy("scipy.ndimage")
+
+BLOCK, FEWEST = 16.0, 200
+"""A candidate lacks context if the 5 × 5 blocks around it, of this side in metres, hold fewer candidates than this."""
+TOLERANCE = 0.25
+"""Metres."""
+NEAR, NEAR_SLOPE, FAR_SLOPE = 4.0, 0.6, 0.25
+"""Ground may fall by the first slope for `NEAR` metres, and by the second beyond."""
+
+
+def plain_ground(candidates: Candidates, rise: Array) -> Mask:
+    """The points, of those that lack context, with nothing steeply below them. `rise` is their height in their cell."""
+    grid = candidates.coarse_grid(BLOCK)
+    around = ndimage.convolve(cell_count(candidates.xyz, grid), np.ones((5, 5), int), mode="constant")
+    chosen = around.take(cell_numbers(candidates.xyz, grid)) < FEWEST
+    if not chosen.any():
+        return np.zeros(len(rise), bool)
+    for members in np.ones(len(candidates), bool), candidates.least(candidates.z, NEAR):
+        ring = Ring(candidates, members)
+        allowed = TOLERANCE + FAR_SLOPE * ring.distance + (NEAR_SLOPE - FAR_SLOPE) * np.minimum(ring.distance, NEAR)
+        chosen &= (ring.dz > -allowed).all(axis=0)
+    return chosen[candidates.of_point] & (rise < TOLERANCE)
