@@ -59,7 +59,7 @@ class Example:
         sparse lenient samples have no ground to spare, and their variations hold more objects than real land does.
         """
         cost = np.clip(2 + 2 * np.abs(self.cloud.xyz[:, 2] - self.terrain), 0, 4)
-        return np.where(self.ground, 1, cost if self.numbered else 1 if self.strict else 0.5)
+        return np.where(self.ground, 1, cost if self.numbered else 2 if self.strict else 0.5)
 
     def make_objects(self, points: Mask | Indices) -> None:
         self.ground[points], self.weight[points] = False, 1
