@@ -36,7 +36,7 @@ def shoreline_report(name: str, shore: Shoreline, bands: ShoreBands) -> Report:
     report.plot(_map(shore, bands), "The lines, and the middle of the longest one. No-data and cloud are yellow.")
     figure = new_figure(8, 2.6)
     axes = figure.subplots()
-    axes.hist(shore.uncertainty, 50, (0, np.quantile(shore.uncertainty, 0.995) * 1.1), color=BLUE)
+    axes.hist(shore.uncertainty, 50, range=(0, np.quantile(shore.uncertainty, 0.995) * 1.1), color=BLUE)
     axes.set(xlabel="Uncertainty (m, one sigma)", ylabel="Points")
     report.plot(figure)
     report.text(

@@ -35,7 +35,9 @@ def accuracy_report(name: str, reference: str, offsets: Offsets, group: Array) -
     along, spread = figure.subplots(1, 2, sharey=True, gridspec_kw={"width_ratios": [3, 1]})
     _scatter(along, offsets.chainage[kept] / 1000, distance, BLUE)
     along.set(xlabel="Along the reference (km)", ylabel=_DISTANCE)
-    spread.hist(distance, 50, (distance.min() - 0.01, distance.max() + 0.01), orientation="horizontal", color=BLUE)
+    spread.hist(
+        distance, 50, range=(distance.min() - 0.01, distance.max() + 0.01), orientation="horizontal", color=BLUE
+    )
     spread.set(xlabel="Points")
     report.plot(figure, "A distance that swings with the shore's direction points to a shift of the whole image.")
     if len(names := np.unique(group)) > 1:

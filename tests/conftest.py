@@ -1,5 +1,6 @@
 """Fixtures for all tests: the real data, and real QGIS with the plugin loaded."""
 
+import gc
 import os
 import sys
 from pathlib import Path
@@ -25,7 +26,11 @@ def qgis_app():
 def run(qgis_app, tmp_path, monkeypatch):
     """`run("decimate", INPUT=..., OUTPUT=...)` runs an algorithm in QGIS, in a temporary working folder."""
     monkeypatch.chdir(tmp_path)
-    return Run()
+    runner = Run()
+    yield runner
+    if runner.opened_layers:  # they write beside their files as they close, and know those by relative paths
+        vars(runner).clear()
+        gc.collect()
 
 
 def pytest_configure(config):

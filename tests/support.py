@@ -36,6 +36,8 @@ def start_qgis():
 class Run:
     """Runs algorithms and keeps, of the last run, its `log`, its `progress` and the `layers` that it loaded."""
 
+    opened_layers = False
+
     def __call__(self, name, *, load=False, cancel_at=None, **parameters):
         """Return the results, or raise `Refused`. `load` loads and styles the outputs as the dialog does."""
         from qgis.core import (
@@ -89,6 +91,7 @@ class Run:
         """The layer that a result names, in a file or in memory."""
         from qgis.core import QgsProcessingUtils
 
+        self.opened_layers = True
         layer = QgsProcessingUtils.mapLayerFromString(str(source), self.context)
         assert layer is not None, f"QGIS cannot open {source}"
         return layer

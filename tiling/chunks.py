@@ -27,6 +27,8 @@ R = TypeVar("R")
 SMALLEST_CHUNK, LARGEST_CHUNK = 1_000_000, 3_000_000
 """Points in a chunk, its buffer aside. A wide buffer asks for a large chunk, since buffers are worked on twice."""
 _REACHES_ACROSS_CHUNK = 16
+_SQUARE_METRES = 250_000
+"""Methods also take memory for each square metre that holds a point, so chunks of sparse clouds have fewer points."""
 _LONGEST_SIDE = 2048.0
 _CELLS_IN_CHUNK = 2**22
 
@@ -149,7 +151,8 @@ class Chunks:
 
     def _chunk_points(self, reach: float) -> float:
         density = len(self) / len(self._blocks) / plan.BLOCK**2
-        return min(max(density * (_REACHES_ACROSS_CHUNK * reach) ** 2, SMALLEST_CHUNK), LARGEST_CHUNK)
+        wanted = min(max(density * (_REACHES_ACROSS_CHUNK * reach) ** 2, SMALLEST_CHUNK), LARGEST_CHUNK)
+        return min(wanted, _SQUARE_METRES * max(density, 1.25))
 
 
 def pages_of(source: PointSource, attributes: Iterable[str]) -> Iterator[Page]:

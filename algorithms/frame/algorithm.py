@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 import importlib
 import inspect
 from contextlib import nullcontext
@@ -123,6 +124,7 @@ class Algorithm(QgsProcessingAlgorithm):
             declared.add_to(self)
 
     def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
+        _keep_thread_state()
         self.parameters, self.context, self.running = parameters, context, True
         self.values: dict[str, Any] = {}
         self.results: dict[str, Any] = {}
@@ -158,6 +160,13 @@ class Algorithm(QgsProcessingAlgorithm):
                 place = value.path.resolve()
                 if written.setdefault(place, declared.name) != declared.name:
                     raise InputError(f"{written[place]} and {declared.name} are both {path}: rename one.")
+
+
+def _keep_thread_state() -> None:
+    """QGIS reuses its worker threads, and gives each task a new Python thread state. scipy and matplotlib (through
+    pybind11) remember the state in which they were imported, and crash QGIS in a later task if it is gone. A hold
+    that is never released keeps it."""
+    ctypes.pythonapi.PyGILState_Ensure()
 
 
 class _Crs(Declaration[str]):

@@ -107,7 +107,7 @@ class _Workbook:
             if b"<!DOCTYPE" in file.read(4096).replace(b"\0", b""):  # No workbook declares entities.
                 raise ValueError(part)
             file.seek(0)
-            for _, element in ElementTree.iterparse(file):
+            for _, element in ElementTree.iterparse(file):  # nosec B314: refused above
                 if element.tag.rpartition("}")[2] == tag:
                     progress.check()
                     yield element

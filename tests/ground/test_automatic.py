@@ -10,7 +10,7 @@ from support import Refused
 
 from terramar.core.cloud import Cloud
 from terramar.formats.ground_model import shipped_filter
-from terramar.formats.points import points_from_cloud, save_points
+from terramar.formats.points import open_points, points_from_cloud, save_points
 from terramar.methods.accuracy.ground import GroundErrors
 from terramar.methods.ground.automatic.filter import AutomaticSettings
 from terramar.methods.simulation.survey import STEEP_FOREST, SurveySettings, simulate_survey
@@ -191,3 +191,10 @@ def test_in_qgis(run, survey):
     assert strict["GROUND_POINTS"] < results["GROUND_POINTS"]
     with pytest.raises(Refused, match="THRESHOLD"):
         run("classifyground", INPUT="in.laz", THRESHOLD=2, OUTPUT="never.laz")
+
+
+def test_a_large_roof_in_the_corner_of_a_real_tile_goes(data):
+    labelled = open_points(data / "lidar" / "tiles" / "nl_delft_urban.laz").load()
+    corner = labelled[(labelled.xyz[:, :2] < labelled.xyz[:, :2].min(axis=0) + 100).all(axis=1)]
+    found = classify(replace(corner, classification=None)).ground
+    assert found[corner.classification == 6].mean() < 0.01

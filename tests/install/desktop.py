@@ -91,7 +91,7 @@ def use():
         inputs = {"INPUT": "scenes" if name.startswith("Scenes") else "survey.laz"}
         needed = registry.algorithmById(f"terramar:{name}").parameterDefinition
         others = {"TIDES": "tides.csv", "TRANSECTS": "transects.gpkg"}
-        if name.startswith("Cloud"):
+        if name.endswith("land cover"):
             others["REFERENCE"] = "samples.gpkg"
         seen[name] = finish(start(name, inputs | {key: value for key, value in others.items() if needed(key)}), name)
 

@@ -45,7 +45,7 @@ def test_the_desktop_program(run, tmp_path):
     }
     screen = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1400x900x24"]
     done = subprocess.run(
-        [*screen, "timeout", "900", program, *options], env=environment, capture_output=True, text=True, check=False
+        [*screen, "timeout", "400", program, *options], env=environment, capture_output=True, text=True, check=False
     )
     assert Path("seen.json").exists(), done.stderr[-3000:]
     seen = json.loads(Path("seen.json").read_text())

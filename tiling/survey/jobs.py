@@ -60,17 +60,19 @@ class Making:
 
     def _borrowed(self, source: PointSource, attributes: list[str]) -> Iterator[Page]:
         """Tiles that were delivered with a buffer repeat each other's points, and those are not taken twice."""
-        buffered, own = _grown(self.area, self.reach), None
-        for path in filter(Path.exists, self.lent):
-            for page in pages_of(self.tile.open(path), attributes):
-                rows = page.rows_inside(buffered)
-                if len(page.rows_inside(_grown(self.tile.bounds, 1e-6))):
-                    if own is None:
-                        own = np.sort(np.concatenate([_fingerprints(part) for part in pages_of(source, ())]))
-                    prints = _fingerprints(page)[rows]
-                    rows = rows[own[np.searchsorted(own, prints) % len(own)] != prints]
-                if len(rows):
-                    yield replace(page.subset(rows), first=-1)
+        buffered, taken = _grown(self.area, self.reach), np.empty(0, np.uint64)
+        files = (pages_of(self.tile.open(path), attributes) for path in self.lent if path.exists())
+        lent = [[page.subset(rows) for page in pages if len(rows := page.rows_inside(buffered))] for pages in files]
+        if any(len(page.rows_inside(_grown(self.tile.bounds, 1e-6))) for pages in lent for page in pages):
+            taken = np.concatenate([_fingerprints(page) for page in pages_of(source, ())])
+        for pages in lent:
+            prints = [_fingerprints(page) for page in pages]
+            known = np.sort(np.append(taken, np.uint64(0)))
+            for page, marks in zip(pages, prints):
+                new = np.flatnonzero(known[np.searchsorted(known, marks) % len(known)] != marks)
+                if len(new):
+                    yield replace(page.subset(new), first=-1)
+            taken = np.concatenate([taken, *prints])
 
 
 def cover_patches(tile: Tile, points: int) -> list[Cloud]:

@@ -81,9 +81,18 @@ class Product:
 
 
 @dataclass(frozen=True)
+class _WideBuffer(AutomaticSettings):
+    """One doubtful point on a bridge or a roof can move the terrain by metres, and at a tile's edge that would show."""
+
+    @property
+    def reach(self) -> float:
+        return 2 * super().reach
+
+
+@dataclass(frozen=True)
 class Ground(Product):
     folder: str = "ground"
-    settings: AutomaticSettings = AutomaticSettings()
+    settings: AutomaticSettings = _WideBuffer()
     attributes, is_raster = ground.ATTRIBUTES, False
 
     @property

@@ -23,6 +23,8 @@ SPIKE_AREA, SPIKE_HEIGHT, SPIKE_ROUGHNESSES = 30.0, 1.5, 3.0
 """A spike covers fewer square metres than this, and is higher than this in metres and in the terrain's roughness."""
 PLAIN_CHANCE = 0.6
 """The probability of ground given to what only the plain rule accepts."""
+ROOF_FALL, ROOF_BELIEF = 2.0, 0.75
+"""A roof stands this many metres over its border, and less than this share of it was taken for ground."""
 RULED_OUT = np.float32(-8)
 """Log odds."""
 
@@ -70,7 +72,7 @@ def _judge_candidates(scene: Scene, model: Model) -> Ground:
     odds = model.stages[0](shape)
     for network in track(model.stages[1:]):
         odds = network(shape, scene.belief_features(odds))
-    return Ground(scene, np.where(_spikes(scene, odds), RULED_OUT, odds))
+    return Ground(scene, np.where(_spikes(scene, odds) | _roofs(scene, odds), RULED_OUT, odds))
 
 
 def _spikes(scene: Scene, odds: Array) -> Mask:
@@ -82,6 +84,15 @@ def _spikes(scene: Scene, odds: Array) -> Mask:
     sloping = scene.segments[1]
     scrap = np.expm1(sloping.size()) * sloping.mean(odds > 0) < SPIKE_AREA
     return scrap & (height > np.maximum(SPIKE_HEIGHT, SPIKE_ROUGHNESSES * roughness))
+
+
+def _roofs(scene: Scene, odds: Array) -> Mask:
+    """Surfaces that stand on walls and are only partly believed, such as a large roof cut by the edge of the data."""
+    sloping, steep = (
+        (segments.falls()[0] > ROOF_FALL) & (segments.whole_mean(odds > 0) < ROOF_BELIEF)
+        for segments in scene.segments[1:3]
+    )
+    return sloping | steep
 
 
 def _judge_points(ground: Ground, model: Model) -> Array:

@@ -60,10 +60,19 @@ class Segments:
 
         For ground both are 0, wherever it is cut.
         """
+        return [np.clip(fall - least, 0, 1.5).astype(np.float32) for fall, least in zip(self.falls(), (0.7, 1.2))]
+
+    def falls(self) -> list[Array]:
+        """The mean fall over the whole segment's border in metres, without and with the edge of the data."""
         length, _, drop = self._border_sums(np.ones(len(self._piece), np.float32))
         edge = np.bincount(self._piece, self._ring.empty)
         falls = (np.bincount(self._whole, drop) / np.bincount(self._whole, n + 1e-3) for n in (length, length + edge))
-        return [self._spread(np.clip(fall - least, 0, 1.5)[self._whole]) for fall, least in zip(falls, (0.7, 1.2))]
+        return [fall[self._whole].take(self._piece) for fall in falls]
+
+    def whole_mean(self, values: Array) -> Array:
+        """For each candidate, the mean of the values over its whole segment."""
+        whole = self._whole[self._piece]
+        return (np.bincount(whole, values) / np.bincount(whole))[whole]
 
     def _spread(self, of_piece: Array) -> Array:
         return of_piece.astype(np.float32).take(self._piece)
