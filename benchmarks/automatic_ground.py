@@ -8,9 +8,9 @@ TIN of the ground found against the true terrain, 10 m in from the edge; "true g
 from dataclasses import replace
 
 import numpy as np
-from ground_filters import cloth
 from ground_scoring import isprs_samples
 from measuring import table
+from peers import cloth
 
 from terramar.core.cloud import GROUND, Cloud
 from terramar.formats.ground_model import shipped_filter
@@ -52,7 +52,7 @@ def simulated(settings):
     cloud, true = survey.cloud, survey.classes == GROUND
     nodes = np.mgrid[10 : settings.size - 10, 10 : settings.size - 10].reshape(2, -1).T.astype(float)
     ours = [shipped_filter().classify(points).ground for points in (cloud, Cloud(cloud.xyz))]
-    grounds = [true, *ours, FILTERS["adaptivetin"].classify(cloud).ground, cloth(survey)]
+    grounds = [true, *ours, FILTERS["adaptivetin"].classify(cloud).ground, cloth(cloud.xyz)]
     errors = [
         Tin(cloud.xyz[found]).interpolate(nodes, extrapolate=True) - survey.terrain(*nodes.T) for found in grounds
     ]

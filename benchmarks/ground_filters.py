@@ -11,10 +11,10 @@ each tile. The peers are PDAL's SMRF and the PyPI cloth filter, with no removal 
 
 import importlib.metadata
 
-import CSF
 import numpy as np
 from ground_scoring import isprs_samples, pooled_and_mean_error, tile_samples
 from measuring import table
+from peers import cloth
 
 from terramar.formats import pdal
 from terramar.formats.pdal_filters import PDAL_FILTER
@@ -40,13 +40,6 @@ def ours(ground_filter, options=None, **settings):
     return lambda sample: ground_filter.classify(sample.cloud, ground_filter.settings(**settings), options).ground
 
 
-def cloth(sample):
-    simulation, ground, objects = CSF.CSF(), CSF.VecInt(), CSF.VecInt()
-    simulation.setPointCloud(sample.cloud.xyz - sample.cloud.xyz.min(axis=0))
-    simulation.do_filtering(ground, objects, False)
-    return np.isin(np.arange(len(sample.cloud)), list(ground))
-
-
 def contenders():
     """The automatic filter first, and the two peers last."""
     yield "`classifyground`, held out", lambda sample: held_out_filter(sample.site)(sample.cloud)
@@ -55,7 +48,10 @@ def contenders():
         for variant, settings in VARIANTS.get(name, {}).items():
             yield f"`{name}`, {variant}", ours(ground_filter, **settings)
     yield "PDAL {}.{} SMRF".format(*pdal.version()), ours(PDAL_FILTER, GroundOptions(low_outliers=False))
-    yield f"Cloth filter {importlib.metadata.version('cloth-simulation-filter')}", cloth
+    yield (
+        f"Cloth filter {importlib.metadata.version('cloth-simulation-filter')}",
+        lambda sample: cloth(sample.cloud.xyz),
+    )
 
 
 def run():

@@ -1,6 +1,7 @@
 """Shoreline extraction from a full Landsat band, against reading it and tracing an Otsu contour.
 
-The second band is a hard case for both: half a million pixels of shore, and a town that Otsu's threshold cuts through.
+The second band is a hard case, with half a million pixels of shore. The peer is not run on it: Otsu's threshold cuts
+through the town there, and its contour takes over 4 GiB.
 """
 
 import sys
@@ -52,9 +53,9 @@ def run():
         where = Georeference((600_000, 30, 0, 4_500_000, 0, -30), (SIZE, SIZE), "EPSG:32630")
         for name, make in (("One winding coast", winding_coast), ("Olinda, repeated 500 times", olinda_repeated)):
             write_raster(band, make(), where)
-            peer = cost_of(sys.executable, "-c", PEER, band)
+            peer = cost_of(sys.executable, "-c", PEER, band) if make is winding_coast else None
             ours = cost_in_qgis("extractshoreline", INPUT=band, OUTPUT=lines)
-            rows.append([name, *peer, *ours, ours.seconds / peer.seconds])
+            rows.append([name, *(peer or [None] * 3), *ours, peer and ours.seconds / peer.seconds])
     header = ["Band", "Read and Otsu (s)", "CPU (s)", "GiB", "extractshoreline (s)", "CPU (s)", "GiB", "Ratio"]
     return f"A band of {SIZE:,} × {SIZE:,} pixels, as whole programs: ours includes QGIS's start.\n\n" + table(
         header, rows

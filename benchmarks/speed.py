@@ -1,8 +1,8 @@
 """Speed and scale.
 
 Terramar runs file to file through `qgis_process` with its kernels compiled, and the peers as Python programs with
-laspy, all in one run on two cores. A time is the least of three (one run for 51 million points) and includes start-
-up, unless the row says otherwise. The dense clouds are the Delft tile repeated 8 and 80 times; the sparse one is
+laspy, all in one run on two cores. A time is the least of three (one run for 51 million points) and includes
+start-up, unless the row says otherwise. The dense clouds are the Delft tile repeated 8 and 80 times; the sparse one is
 every fourteenth of its points, repeated 112 times. "Copy" is laspy reading and writing the LAZ file.
 """
 
