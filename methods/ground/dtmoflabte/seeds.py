@@ -55,7 +55,7 @@ def overlap_seeds(xyz: Points, window: float, fill: float, overlap: float = OVER
 
     A `fill`-sized cell left without a seed gets its lowest point, so steep slopes stay covered.
 
-    >>> overlap_seeds(np.array([[0, 0, 1.0], [0.5, 0, 0], [1, 0, 1], [9, 0, 3]]), window=4, fill=20).tolist()
+    >>> overlap_seeds(np.array([[0, 0, 1.0], [0.3, 0, 0], [0.6, 0, 1], [9, 0, 3]]), window=4, fill=20).tolist()
     [1, 3]
     """
     seeds = window_votes(xyz, window, overlap) >= min(_steps(overlap), 2)
