@@ -113,7 +113,7 @@ def beach_faces(
     """The face of each profile, and the two levels. `shore` is where the thesis's method has its shoreline on each.
 
     >>> along = np.arange(100.0)
-    >>> round(beach_faces([Profile(along, 4 - 0.05 * along)])[0][0].slope, 6)
+    >>> round(float(beach_faces([Profile(along, 4 - 0.05 * along)])[0][0].slope), 6)
     0.05
     """
     settings, known = settings or SlopeSettings(), [profile.known() for profile in profiles]
