@@ -14,7 +14,7 @@ import numpy as np
 from measuring import table
 from support import Run, start_qgis
 
-from terramar.formats.samples import write_scene
+from terramar.formats.sample_data import write_scene
 from terramar.formats.tables import write_table
 from terramar.formats.vectors import read_features
 from terramar.methods.simulation.coast import EPOCH, Coast

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from measuring import cost_in_qgis, table
 
-from terramar.formats.samples import write_survey
+from terramar.formats.sample_data import write_survey
 from terramar.methods.simulation.survey import SurveySettings
 
 WARM_UP, SIDES = 100, (320, 640)

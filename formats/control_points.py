@@ -39,7 +39,7 @@ def control_points(
         table, geometries, crs = _as_table(source), source.geometries if source.kind == "point" else None, source.crs
     else:
         raise InputError(f"{source.name} holds no points: give control points or a terrain model as REFERENCE.")
-    xy = np.column_stack([table.numbers(table.require(axis)) for axis in "xy"]) if geometries is None else geometries
+    xy = table.xy() if geometries is None else geometries
     unit = model.units.z if same_crs(crs, model.crs) else units_at(crs, *np.nanmedian(xy[:, :2], axis=0)).z
     if not z_field and xy.shape[1] > 2 and np.nan_to_num(xy[:, 2]).any():
         heights = xy[:, 2] * unit

@@ -25,10 +25,10 @@ _LARGEST_CODE = 2**24
 _GOLDEN_RATIO = 0.618034
 
 
-def table_as_points(table: Table, name: str) -> Features:
+def table_as_points(table: Table) -> Features:
     """A table's rows as points, with every column as text."""
-    xy = np.column_stack([table.numbers(table.require(axis)) for axis in "xy"])
-    return Features("point", xy, {column: table.texts(n) for n, column in enumerate(table.names)}, name=name)
+    columns = {name: table.texts(column) for column, name in enumerate(table.names)}
+    return Features("point", table.xy(), columns, name=table.source)
 
 
 def class_codes(features: Features, field: str | None, names: Mapping[int, str]) -> tuple[Array, dict[int, str]]:

@@ -14,7 +14,7 @@ from ..methods.accuracy.terrain import Factor
 from ..methods.decimation.regression_tree import Node
 from ..methods.decimation.study import Study, typical_error
 from ..methods.decimation.thinning import Thinning
-from .terrain_accuracy import HOEHLE
+from .accuracy.terrain import HOEHLE
 
 _COLOURS = dict(zip(Thinning, (BLUE, RED, AMBER, GREEN)))
 _DENSITY = "Density (points/m²)"

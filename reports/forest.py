@@ -12,7 +12,7 @@ from ..core.arrays import Array
 from ..formats.rasters import Classes
 from ..formats.report import BLUE, BUJAN, Report, literal, new_figure
 from ..methods.cover.forest import Training
-from .maps import add_matrix
+from .accuracy.maps import add_matrix
 
 BREIMAN = "Breiman, L. (2001). Random forests. Machine Learning 45, 5–32."
 _SHOWN_OVERALL, _SHOWN_BY_CLASS, _CLASSES_PLOTTED, _PANELS_ACROSS = 20, 8, 24, 3

@@ -13,8 +13,8 @@ from ..core.settings import Settings
 from ..formats.points import PointSource
 from ..methods.accuracy.ground import GroundErrors, match_points
 from ..methods.ground.pipeline import GroundFilter, GroundOptions, class_numbers
+from .accuracy.ground import ReferenceSettings, labelled
 from .ground import ground_chunks, ground_classes
-from .ground_accuracy import ReferenceSettings, labelled
 
 LARGE_SAMPLE = 1_000_000
 

@@ -26,7 +26,7 @@ from ..methods.terrain.resolution import RasterSettings
 from ..methods.terrain.surface import SurfaceSettings, height_above_ground, pulse_points
 from .chunks import Chunk, Chunks, pages_of
 from .coverage import Coverage, coverage
-from .sampling import heights_at
+from .raster_values import heights_at
 
 S = TypeVar("S", bound=RasterSettings)
 

@@ -4,8 +4,8 @@ from ...core import progress
 from ...formats.features import Features
 from ...formats.labels import legend
 from ...methods.accuracy.maps import MapAccuracySettings, map_accuracy
-from ...reports.maps import accuracy_report, class_table, doubts, matrix_table
-from ...tiling.maps import class_areas, has_zero_border, reference_samples
+from ...reports.accuracy.maps import class_table, doubts, map_accuracy_report, matrix_table
+from ...tiling.accuracy.maps import class_areas, has_zero_border, reference_samples
 from ..frame import (
     Algorithm,
     AnyInput,
@@ -74,7 +74,7 @@ class MapAccuracy(Algorithm):
         self.OUTPUT.save(Features("table", columns=class_table(result, classes)))
         self.MATRIX.save(Features("table", columns=matrix_table(result, classes)))
         if self.REPORT:
-            self.REPORT.save(accuracy_report(self.INPUT.name, result, classes, self.SETTINGS.confidence, warnings))
+            self.REPORT.save(map_accuracy_report(self.INPUT.name, result, classes, self.SETTINGS.confidence, warnings))
         self.OVERALL_ACCURACY, self.OVERALL_LOW, self.OVERALL_HIGH = (100 * float(v) for v in result.sample.overall)
         self.WEIGHTED_ACCURACY, self.WEIGHTED_LOW, self.WEIGHTED_HIGH = (
             100 * float(v) for v in result.weighted.overall

@@ -6,7 +6,7 @@ from ...core.progress import stage
 from ...formats.features import Features
 from ...formats.labels import class_names, legend
 from ...methods.accuracy.sampling import SamplingSettings, stratified_sample
-from ...tiling.sampling import classes_at
+from ...tiling.raster_values import classes_at
 from ..frame import Algorithm, RasterInput, Result, SettingsInput, VectorOutput, optional, styles
 
 

@@ -7,7 +7,7 @@ from ...core.arrays import Array
 from ...core.errors import InputError
 from ...formats.features import Features, plain_values
 from ...methods.accuracy.shoreline import Comparison, Offsets, Samples, ShoreErrors, measure_offsets
-from ...reports.shoreline_accuracy import accuracy_report
+from ...reports.accuracy.shoreline import shoreline_accuracy_report
 from ..frame import (
     Algorithm,
     FieldInput,
@@ -74,7 +74,7 @@ class ShorelineAccuracy(Algorithm):
             columns["group"] = group[kept]
         self.OUTPUT.save(Features("point", samples.xy[kept], columns, measured.crs).to_crs(shore.crs))
         if self.REPORT:
-            self.REPORT.save(accuracy_report(shore.name, self.REFERENCE.name, offsets, group))
+            self.REPORT.save(shoreline_accuracy_report(shore.name, self.REFERENCE.name, offsets, group))
 
     def _offsets(self, samples: Samples, group: Array, reference: Features) -> Offsets:
         """Each group against its own part of the reference, or all against the whole if it lacks the field."""

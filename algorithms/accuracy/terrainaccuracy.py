@@ -4,8 +4,8 @@ from ...core.errors import InputError
 from ...core.progress import stage, warn
 from ...formats.control_points import ControlPoints, control_points
 from ...formats.rasters import RasterFile
-from ...reports.terrain_accuracy import cautions, terrain_report
-from ...tiling.terrain_accuracy import MOST_FEATURES, cells_as_control, compare, differences
+from ...reports.accuracy.terrain import cautions, terrain_accuracy_report
+from ...tiling.accuracy.terrain import MOST_FEATURES, cells_as_control, compare, differences
 from ..frame import (
     Algorithm,
     AnyInput,
@@ -75,7 +75,7 @@ class TerrainAccuracy(Algorithm):
                 for image, window in differences(model, reference):
                     writer.write(image, window)
         if self.REPORT:
-            self.REPORT.save(terrain_report(found.residuals, errors, found.factors))
+            self.REPORT.save(terrain_accuracy_report(found.residuals, errors, found.factors))
 
     def control(self) -> ControlPoints:
         if isinstance(self.REFERENCE, RasterFile):

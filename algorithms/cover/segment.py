@@ -14,7 +14,7 @@ from ...formats.rasters import RasterFile
 from ...formats.zones import cell_area, cells_under, outlines
 from ...methods.cover.objects import Objects
 from ...methods.cover.segmentation import SegmentationSettings, check_size, check_weights, segment
-from ...tiling.maps import classes_on
+from ...tiling.raster_values import classes_on
 from ..frame import (
     Algorithm,
     AnyInput,

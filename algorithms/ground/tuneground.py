@@ -14,7 +14,7 @@ from ...methods.ground.filters import FILTERS
 from ...methods.ground.pipeline import GroundFilter, GroundOptions
 from ...methods.ground.tuning import Trial, Tuning, as_parameters, changed, tune
 from ...reports.tuning import ranked_table, tuning_report
-from ...tiling.ground_accuracy import ReferenceSettings
+from ...tiling.accuracy.ground import ReferenceSettings
 from ...tiling.ground_tuning import LabelledSample
 from ..frame import Algorithm, PointInput, ReportOutput, Result, SettingsInput, Value, VectorOutput, optional
 

@@ -1,7 +1,7 @@
 from __future__ import annotations
 
 from ...core import progress
-from ...formats.samples import SeriesSettings, write_coast, write_survey
+from ...formats.sample_data import SeriesSettings, write_coast, write_survey
 from ...methods.simulation.survey import SurveySettings
 from ..frame import Algorithm, FolderOutput, Result, SettingsInput, styles
 

@@ -62,6 +62,10 @@ class Table:
             )
         return column
 
+    def xy(self) -> Array:
+        """The x and y columns, in the file's own units."""
+        return np.column_stack([self.numbers(self.require(role)) for role in "xy"])
+
     def xyz(self) -> Points:
         """The x, y and z columns, in the file's own units."""
         return np.column_stack([self.numbers(self.require(role)) for role in "xyz"])

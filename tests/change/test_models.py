@@ -3,7 +3,7 @@ import pytest
 
 from terramar.core.cloud import Cloud
 from terramar.formats.points import points_from_cloud, save_points
-from terramar.formats.samples import SeriesSettings, write_coast
+from terramar.formats.sample_data import SeriesSettings, write_coast
 from terramar.formats.vectors import read_features
 from terramar.methods.simulation.coast import Coast
 

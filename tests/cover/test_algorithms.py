@@ -11,7 +11,7 @@ from support import Refused
 from terramar.formats.features import Features
 from terramar.formats.points import open_points
 from terramar.formats.rasters import Georeference, RasterFile, write_raster
-from terramar.formats.samples import write_survey
+from terramar.formats.sample_data import write_survey
 from terramar.formats.vectors import read_features, write_features
 from terramar.methods.cover.variables import catalogue
 from terramar.methods.simulation.survey import SurveySettings

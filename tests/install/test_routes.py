@@ -19,7 +19,7 @@ from support import ROOT
 import terramar
 from terramar.core import installation
 from terramar.formats.rasters import RasterFile
-from terramar.formats.samples import SeriesSettings, write_coast, write_survey
+from terramar.formats.sample_data import SeriesSettings, write_coast, write_survey
 from terramar.formats.vectors import read_features
 from terramar.methods.simulation.survey import SurveySettings
 

@@ -6,17 +6,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.arrays import Array, Points
-from ..core.cloud import GROUND, UNCLASSIFIED, Cloud
-from ..core.errors import InputError
-from ..core.progress import stage, warn
-from ..core.settings import Settings, setting
-from ..formats.crs import same_crs, transform
-from ..formats.features import Features
-from ..formats.points import PointSource, points_from_cloud
-from ..methods.accuracy.ground import GroundErrors, match_points
-from ..methods.ground.pipeline import class_numbers
-from .chunks import Chunk, Chunks
+from ...core.arrays import Array, Points
+from ...core.cloud import GROUND, UNCLASSIFIED, Cloud
+from ...core.errors import InputError
+from ...core.progress import stage, warn
+from ...core.settings import Settings, setting
+from ...formats.crs import same_crs, transform
+from ...formats.features import Features
+from ...formats.points import PointSource, points_from_cloud
+from ...methods.accuracy.ground import GroundErrors, match_points
+from ...methods.ground.pipeline import class_numbers
+from ..chunks import Chunk, Chunks
 
 _CLASSES = 256
 _SUSPECT_SHARE = 0.1

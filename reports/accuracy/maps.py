@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Array
-from ..formats.rasters import Classes
-from ..formats.report import BLUE, BUJAN, GREEN, GREY, Report, literal, new_figure
-from ..methods.accuracy.maps import Estimate, MapAccuracy
-from .cover import HECTARE
+from ...core.arrays import Array
+from ...formats.rasters import Classes
+from ...formats.report import BLUE, BUJAN, GREEN, GREY, Report, literal, new_figure
+from ...methods.accuracy.maps import Estimate, MapAccuracy
+from ..cover import HECTARE
 
 OLOFSSON = (
     "Olofsson, P. et al. (2014). Good practices for estimating area and assessing accuracy of land change. "
@@ -68,7 +68,7 @@ def doubts(result: MapAccuracy, classes: Classes, independent: bool) -> list[str
     return found
 
 
-def accuracy_report(
+def map_accuracy_report(
     name: str, result: MapAccuracy, classes: Classes, confidence: float, warnings: Sequence[str]
 ) -> Report:
     plain, weighted, names = result.sample.overall, result.weighted.overall, _names(classes)

@@ -9,15 +9,17 @@ from functools import cached_property
 
 import numpy as np
 
-from ..core import progress
-from ..core.arrays import Array, Image
-from ..core.errors import InputError
-from ..formats.control_points import ControlPoints
-from ..formats.features import Features
-from ..formats.rasters import RasterFile, Window
-from ..formats.warping import bounds_in
-from ..methods.accuracy.terrain import Factor, HeightErrors, slope_factor
-from .sampling import classes_at, heights_at, slopes_at
+from ...core import progress
+from ...core.arrays import Array, Image
+from ...core.errors import InputError
+from ...formats.control_points import ControlPoints
+from ...formats.features import Features
+from ...formats.labels import class_names
+from ...formats.rasters import RasterFile, Window
+from ...formats.warping import bounds_in
+from ...formats.zones import blocks
+from ...methods.accuracy.terrain import Factor, HeightErrors, slope_factor
+from ..raster_values import classes_at, heights_at, slopes_at
 
 MOST_CELLS = 1_000_000
 """Two models are compared at no more cells than this, evenly spread."""
@@ -49,7 +51,7 @@ class Comparison:
         return [slope_factor(self.slopes), *([self.cover] if self.cover else [])]
 
     def features(self, crs: str, most: int | None = None) -> Features:
-        """The points that could be compared, or an even choice of at `most` so many."""
+        """The points that could be compared, or an even choice of no more than `most`."""
         rows = np.flatnonzero(np.isfinite(self.residuals))
         rows = rows[:: math.ceil(len(rows) / most) if most else 1]
         columns = {"reference": self.control.heights, "model": self.heights, "residual": self.residuals}
@@ -89,10 +91,7 @@ def cells_as_control(model: RasterFile, reference: RasterFile) -> ControlPoints:
 
 def differences(model: RasterFile, reference: RasterFile) -> Iterator[tuple[Image, Window]]:
     """The model minus the reference in metres, block by block on the model's grid."""
-    rows, columns = model.georeference.shape
-    corners = [(top, left) for top in range(0, rows, _BLOCK) for left in range(0, columns, _BLOCK)]
-    for top, left in progress.track(corners):
-        window = slice(top, min(top + _BLOCK, rows)), slice(left, min(left + _BLOCK, columns))
+    for window in progress.track(blocks(model.georeference, _BLOCK)):
         image = model.read(1, window, np.float64) * model.units.z
         known = np.isfinite(image)
         if known.any():
@@ -107,6 +106,6 @@ def _centres(raster: RasterFile, window: Window, step: int = 1) -> Array:
 
 def _mapped_cover(cover: RasterFile, values: Array) -> Factor:
     codes = np.unique(values[np.isfinite(values)])
-    named = dict(enumerate(cover.class_names))
+    named = class_names(cover)
     names = [named.get(code) or f"{code:g}" for code in codes.tolist()]
     return Factor("Cover", names, np.where(np.isfinite(values), np.searchsorted(codes, values), -1))

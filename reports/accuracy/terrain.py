@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Array
-from ..core.libraries import lazy
-from ..formats.report import AMBER, BLUE, BUJAN, RED, Report, literal, new_figure
-from ..methods.accuracy.terrain import Factor, HeightErrors
+from ...core.arrays import Array
+from ...core.libraries import lazy
+from ...formats.report import AMBER, BLUE, BUJAN, RED, Report, literal, new_figure
+from ...methods.accuracy.terrain import Factor, HeightErrors
 
 special = lazy("scipy.special")
 
@@ -40,7 +40,7 @@ def cautions(errors: HeightErrors, total: int) -> list[str]:
     return found
 
 
-def terrain_report(residuals: Array, errors: HeightErrors, factors: Sequence[Factor]) -> Report:
+def terrain_accuracy_report(residuals: Array, errors: HeightErrors, factors: Sequence[Factor]) -> Report:
     summary = (
         f"At {errors.count:,} places, the terrain model has an RMSE of {errors.rmse:.3f} m and a bias of "
         f"{errors.bias:+.3f} m. 95 % of its errors are within {errors.q95:.3f} m."

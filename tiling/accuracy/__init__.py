@@ -1,0 +1,1 @@
+"""Results against references, for clouds and rasters of any size."""

@@ -1,0 +1,63 @@
+"""A classified raster of any size against places whose true class is known."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core import progress
+from ...core.arrays import Array
+from ...formats.features import Features
+from ...formats.labels import class_codes, class_names, table_as_points
+from ...formats.rasters import RasterFile
+from ...formats.tables import Table
+from ...formats.zones import blocks, cell_area
+from ...methods.accuracy.sampling import class_counts, require_classes
+from ..raster_values import classes_on, labelled_values
+
+_MOST_CELLS_COMPARED = 4_000_000
+
+
+class Samples(NamedTuple):
+    """The class of each sample on the map and in the reference, and the names of the classes."""
+
+    mapped: Array
+    true: Array
+    names: dict[int, str]
+    independent: bool
+    """Whether they are separate points, rather than all the cells of some areas."""
+
+
+def class_areas(raster: RasterFile) -> dict[int, float]:
+    """Square metres of each class."""
+    counts: Counter[int] = Counter()
+    for window in progress.track(blocks(raster.georeference, 2048)):
+        counts.update(class_counts(raster.read(1, window)))
+    require_classes(counts)
+    return {code: count * cell_area(raster.georeference) for code, count in sorted(counts.items())}
+
+
+def reference_samples(raster: RasterFile, reference: RasterFile | Features | Table, field: str | None) -> Samples:
+    """The class on the map, and the true one, wherever both are known. A large raster is sampled on a lattice."""
+    place, names = raster.georeference, class_names(raster)
+    if isinstance(reference, RasterFile):
+        step = math.ceil(math.sqrt(math.prod(place.shape) / _MOST_CELLS_COMPARED))
+        with progress.stage_without_bar():
+            mapped, true = classes_on(raster, place, step), classes_on(reference, place, step)
+        class_counts(true)  # refuses a raster that is no map
+        known = np.isfinite(mapped + true)
+        return Samples(mapped[known], true[known], {**class_names(reference), **names}, independent=False)
+    features = table_as_points(reference) if isinstance(reference, Table) else reference
+    codes, names = class_codes(features, field, names)
+    values, true = labelled_values(raster, [1], features, codes)
+    return Samples(values[:, 0], true, names, independent=features.kind == "point")
+
+
+def has_zero_border(raster: RasterFile, samples: Samples) -> bool:
+    """Whether a map's zeros stand for no data: they fill a corner, have no name, and the reference has none."""
+    rows, columns = raster.georeference.shape
+    corners = [(slice(row, row + 1), slice(column, column + 1)) for row in (0, rows - 1) for column in (0, columns - 1)]
+    return 0 not in samples.names and 0 not in samples.true and any(raster.read(1, corner) == 0 for corner in corners)
