@@ -9,7 +9,7 @@ from skimage.measure import find_contours
 
 from terramar.formats.rasters import RasterFile
 from terramar.methods.shoreline.extraction import extract_shoreline
-from terramar.methods.shoreline.options import Extraction
+from terramar.methods.shoreline.settings import Extraction
 from terramar.methods.simulation.coast import Coast
 from terramar.methods.spatial.polylines import signed_distances
 

@@ -4,7 +4,7 @@ import numpy as np
 from measuring import DATA, table
 from shore_scenes import bay, drawn, errors, lakes, otsu_contour, rmse, simulated
 
-from terramar.methods.shoreline.options import Method
+from terramar.methods.shoreline.settings import Method
 from terramar.methods.spatial.polylines import resample, signed_distances
 
 WIDTHS = (0, 0.5, 1, 1.5, 2, 3)

@@ -10,7 +10,7 @@ from typing import Any
 
 from ..core.errors import InputError
 from ..methods.shoreline.calibration import MOMENTS, TERMS, BiasModel
-from ..methods.shoreline.options import Method
+from ..methods.shoreline.settings import Method
 from .staging import staged
 
 FORMAT, VERSION = "terramar-shoreline-calibration", 1

@@ -20,7 +20,7 @@ from ..formats.shore_bands import ShoreBands, read_shore_bands
 from ..methods.series.clouds import SOME_CLOUD, find_clouds
 from ..methods.shoreline.extraction import Shoreline, extract_shoreline
 from ..methods.shoreline.levels import NoShoreError
-from ..methods.shoreline.options import Extraction
+from ..methods.shoreline.settings import Extraction
 
 MARGIN = 60
 """Pixels read beyond a guide line's buffer, so that the threshold sees enough water and land."""

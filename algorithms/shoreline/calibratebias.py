@@ -11,12 +11,11 @@ from ...formats.scenes.files import is_raster
 from ...formats.scenes.scene import sensor_in
 from ...methods.accuracy.shoreline import Comparison, measure_offsets
 from ...methods.shoreline.calibration import WINDOW, Observations, calibrate, window_moments
-from ...methods.shoreline.options import Extraction
-from ...reports.shoreline_accuracy import calibration_report
+from ...methods.shoreline.settings import Extraction
+from ...reports.calibration import calibration_report
 from ...tiling.shoreline import trace_raster
 from ..frame import (
     Algorithm,
-    BandInput,
     FileInput,
     FileOutput,
     FolderInput,
@@ -28,6 +27,7 @@ from ..frame import (
     VectorInput,
     optional,
 )
+from . import shared
 
 STRETCH = 3 * WINDOW
 """Pixels of shore that cross-validation holds out together."""
@@ -49,11 +49,11 @@ class CalibrateBias(Algorithm):
     keywords = "radiometric correction, shoreline, regression, stepwise, sea wall, stable shore, cross-validation"
 
     INPUT = RasterInput("Image", "It shows the stable shore.")
-    BAND = optional(BandInput("Band", "If empty, the one that 'Extract shoreline' would choose."))
+    BAND = shared.BAND
     REFERENCE = VectorInput("Stable shore", "Its true position. It may run either way.", "line", "polygon")
     MORE_IMAGES = optional(FolderInput("More images", "A folder of other dates with the same bands and units."))
     SENSOR = Value("", "Sensor", "Such as L8, or 'L7 high gain'. If empty, as the image's name says.")
-    settings = SettingsInput(Extraction, omit=("smoothing",))
+    SETTINGS = SettingsInput(Extraction, omit=("smoothing",))
     CALIBRATION = optional(
         FileInput("Calibration to extend", "Its models for other sensors and bands are kept.", KINDS, advanced=True)
     )
@@ -78,7 +78,7 @@ class CalibrateBias(Algorithm):
                 except InputError as error:
                     progress.warn(f"{raster.name} is left out. {error}")
         fit = calibrate(observed)
-        new = Calibration(self.SENSOR or sensor_in(self.INPUT.name), role, self.settings.method, fit.model)
+        new = Calibration(self.SENSOR or sensor_in(self.INPUT.name), role, self.SETTINGS.method, fit.model)
         write_calibrations(self.OUTPUT.path, [*(each for each in older if each.purpose != new.purpose), new])
 
         self.COUNT = len(fit.before)
@@ -96,7 +96,7 @@ class CalibrateBias(Algorithm):
 
     def _observe(self, raster: RasterFile, reference: Features) -> tuple[Observations, str]:
         """The errors of one image's points, and the colour of its band."""
-        found = trace_raster(raster, self.BAND, self.settings, guide=reference)
+        found = trace_raster(raster, self.BAND, self.SETTINGS, guide=reference)
         shore, where, truth = found.shoreline, found.bands.georeference, reference.in_metres()
         pixel = float(np.mean(where.pixel_size))
         xy = found.points().to_crs(truth.crs).vertices()

@@ -5,23 +5,22 @@ import numpy as np
 from ...core import progress
 from ...formats.calibration import KINDS, read_calibrations
 from ...formats.scenes.scene import sensor_in
-from ...methods.shoreline.options import Extraction
+from ...methods.shoreline.settings import Extraction
 from ...reports.shoreline import shoreline_report
 from ...tiling.shoreline import trace_raster
 from ..frame import (
     Algorithm,
-    BandInput,
     FileInput,
     RasterInput,
     ReportOutput,
     Result,
     SettingsInput,
     Value,
-    VectorInput,
     VectorOutput,
     optional,
     styles,
 )
+from . import shared
 
 
 class ExtractShoreline(Algorithm):
@@ -39,13 +38,9 @@ class ExtractShoreline(Algorithm):
     keywords = "coastline, waterline, sub-pixel, satellite, Landsat, Sentinel-2, lake, contour, beach, SHOREX"
 
     INPUT = RasterInput("Image", "One infrared band or a water index, or a stack of bands.")
-    BAND = optional(
-        BandInput("Band", "If empty, short-wave infrared, else near infrared, by the bands' names or count.")
-    )
-    GUIDE = optional(
-        VectorInput("Guide line", "A rough shoreline. Only shores within the buffer of it are kept.", "line", "polygon")
-    )
-    settings = SettingsInput(Extraction)
+    BAND = shared.BAND
+    GUIDE = shared.GUIDE
+    SETTINGS = SettingsInput(Extraction)
     DETECT_CLOUDS = Value(
         True, "Detect clouds", "Needs blue, red and short-wave infrared bands in the image.", advanced=True
     )
@@ -64,15 +59,15 @@ class ExtractShoreline(Algorithm):
     LINE_COUNT = Result("Lines")
     LENGTH = Result("Length (m)")
     UNCERTAINTY = Result("Median uncertainty (m)")
-    threshold_used = Result("Threshold", name="THRESHOLD")
-    band_used = Result("Band", name="BAND")
+    THRESHOLD_USED = Result("Threshold", name="THRESHOLD")
+    BAND_USED = Result("Band", name="BAND")
 
     def execute(self) -> None:
         with progress.stage(0.0, 0.85):
             found = trace_raster(
                 self.INPUT,
                 self.BAND,
-                self.settings,
+                self.SETTINGS,
                 guide=self.GUIDE,
                 detect_clouds=self.DETECT_CLOUDS,
                 calibrations=() if self.CALIBRATION is None else read_calibrations(self.CALIBRATION),
@@ -84,7 +79,7 @@ class ExtractShoreline(Algorithm):
             progress.note(f"{found.cloud:.1%} of the image is left out as cloud or shadow.")
         self.LINE_COUNT, self.LENGTH = len(shore.lines), shore.line_length.sum()
         self.UNCERTAINTY = np.median(shore.uncertainty)
-        self.threshold_used, self.band_used = shore.threshold, bands.number
+        self.THRESHOLD_USED, self.BAND_USED = shore.threshold, bands.number
         self.OUTPUT.save(found.lines())
         if self.POINTS:
             self.POINTS.save(found.points())

@@ -24,14 +24,6 @@ from ..frame import (
 )
 
 
-class _OptionalRaster(RasterOutput):
-    """`OUTPUT` is usually required, but the shift alone, or a moved vector layer, may be all that is wanted."""
-
-    def __set_name__(self, owner: type, name: str) -> None:
-        super().__set_name__(owner, name)
-        self.optional = True
-
-
 class Georegister(Algorithm):
     """Measures how far an image lies from a reference image, to a small fraction of a pixel, and moves it there.
 
@@ -52,8 +44,8 @@ class Georegister(Algorithm):
     LAYER = optional(
         VectorInput("Layer to move too", "Features that were drawn from the image.", "point", "line", "polygon")
     )
-    settings = SettingsInput(Registration)
-    OUTPUT = _OptionalRaster("Registered image", "The same pixels with corrected georeferencing.", by_default=True)
+    SETTINGS = SettingsInput(Registration)
+    OUTPUT = RasterOutput("Registered image", "The same pixels with corrected georeferencing.").if_wanted()
     MOVED_LAYER = VectorOutput("Registered layer", "The layer, moved by the shift.", None, styles.Single("#c2412d"))
     REPORT = ReportOutput()
     DX = Result("Shift east (m)")
@@ -66,7 +58,7 @@ class Georegister(Algorithm):
         if self.MOVED_LAYER and self.LAYER is None:
             raise InputError("There is no layer to move: give LAYER, or leave MOVED_LAYER out.")
         with progress.stage(0.0, 0.7):
-            found = register_rasters(image, self.BAND, self.REFERENCE, self.REFERENCE_BAND, self.settings)
+            found = register_rasters(image, self.BAND, self.REFERENCE, self.REFERENCE_BAND, self.SETTINGS)
         match = found.match
         if match.doubt:
             raise InputError(

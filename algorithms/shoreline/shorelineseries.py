@@ -6,7 +6,7 @@ from ...formats.calibration import KINDS, read_calibrations
 from ...formats.scenes.overrides import Overrides
 from ...methods.registration.matching import Registration
 from ...methods.series.settings import Series
-from ...methods.shoreline.options import Extraction
+from ...methods.shoreline.settings import Extraction
 from ...reports.series import series_report
 from ...tiling.series.learning import Recipe
 from ...tiling.series.run import shoreline_series
@@ -21,12 +21,12 @@ from ..frame import (
     ReportOutput,
     Result,
     SettingsInput,
-    Value,
-    VectorInput,
     VectorOutput,
     optional,
     styles,
 )
+from ..frame.scheduler import SchedulerInput
+from . import shared
 
 
 class ShorelineSeries(Algorithm):
@@ -46,9 +46,7 @@ class ShorelineSeries(Algorithm):
 
     INPUT = FolderInput("Folder of scenes", "Its subfolders and archives are searched too. Nothing is unpacked.")
     EXTENT = optional(ExtentInput("Area of interest", "Only this part of each scene is read. If empty, all of it."))
-    GUIDE = optional(
-        VectorInput("Guide line", "A rough shoreline. Only shores within the buffer of it are kept.", "line", "polygon")
-    )
+    GUIDE = shared.GUIDE
     REFERENCE = optional(RasterInput("Reference image", "An orthophoto to register on. If empty, the best scene."))
     REFERENCE_BAND = optional(
         BandInput("Reference band", "If empty, the band that matches best.", "REFERENCE", advanced=True)
@@ -58,16 +56,11 @@ class ShorelineSeries(Algorithm):
             "Bias calibration", "A file from 'Calibrate bias', with a model for each sensor.", KINDS, advanced=True
         )
     )
-    extraction = SettingsInput(Extraction, advanced=True)
-    series = SettingsInput(Series)
-    registration = SettingsInput(Registration)
-    overrides = SettingsInput(Overrides)
-    SCHEDULER = Value(
-        "",
-        "Dask scheduler",
-        "Such as tcp://host:8786, whose workers see the same folder. If empty, here.",
-        advanced=True,
-    )
+    EXTRACTION = SettingsInput(Extraction, advanced=True)
+    SERIES = SettingsInput(Series)
+    REGISTRATION = SettingsInput(Registration)
+    OVERRIDES = SettingsInput(Overrides)
+    SCHEDULER = SchedulerInput()
     OUTPUT = VectorOutput("Shorelines", "One feature for each unbroken stretch of each date.", "line", styles.Dated())
     SCENES = VectorOutput("Scenes", "A table of every scene: its shift, its cloud, or why it was left out.", "table")
     REPORT = ReportOutput("One HTML file with every scene's thumbnail and line, or the reason that it was left out.")
@@ -79,13 +72,13 @@ class ShorelineSeries(Algorithm):
     def execute(self) -> None:
         calibrations = () if self.CALIBRATION is None else read_calibrations(self.CALIBRATION)
         recipe = Recipe(
-            self.series, self.extraction, self.registration, self.REFERENCE, self.REFERENCE_BAND, calibrations
+            self.SERIES, self.EXTRACTION, self.REGISTRATION, self.REFERENCE, self.REFERENCE_BAND, calibrations
         )
         with progress.stage(0.0, 0.85):
             result = shoreline_series(
                 self.INPUT,
                 recipe,
-                self.overrides,
+                self.OVERRIDES,
                 area=self.EXTENT,
                 guide=self.GUIDE,
                 crs=self.given_crs(),

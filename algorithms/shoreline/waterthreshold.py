@@ -6,12 +6,11 @@ from ...core.errors import InputError
 from ...formats.features import Features
 from ...formats.shore_bands import ShoreBands, read_shore_bands
 from ...formats.zones import cells_under
-from ...methods.shoreline.options import Extraction
+from ...methods.shoreline.settings import Extraction
 from ...methods.shoreline.thresholds import Rule, compare_thresholds
 from ...reports.shoreline import threshold_report
 from ..frame import (
     Algorithm,
-    BandInput,
     RasterInput,
     RasterOutput,
     ReportOutput,
@@ -21,6 +20,7 @@ from ..frame import (
     optional,
     styles,
 )
+from . import shared
 
 CLASSES = {1: ("Land", "#d9c89e"), 2: ("Water", "#3b8fd6")}
 
@@ -37,7 +37,7 @@ class WaterThreshold(Algorithm):
     keywords = "histogram, Otsu, binarize, water mask, bimodal, Gaussian, sample areas, ROI, shoreline"
 
     INPUT = RasterInput("Image", "One infrared band or a water index, or a stack of bands.")
-    BAND = optional(BandInput("Band", "If empty, the one that 'Extract shoreline' would choose."))
+    BAND = shared.BAND
     WATER_AREAS = optional(VectorInput("Sample areas of water", "Give these with areas of land.", "polygon", "point"))
     LAND_AREAS = optional(VectorInput("Sample areas of land", "Give these with areas of water.", "polygon", "point"))
     THRESHOLD_RULE = Value(

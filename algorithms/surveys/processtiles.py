@@ -4,7 +4,8 @@ from ...core.errors import InputError
 from ...methods.cover.classes import COVERS
 from ...reports.survey import survey_report
 from ...tiling.survey import SurveySettings, process_survey
-from ..frame import Algorithm, FolderInput, FolderOutput, ReportOutput, Result, SettingsInput, Value, styles
+from ..frame import Algorithm, FolderInput, FolderOutput, ReportOutput, Result, SettingsInput, styles
+from ..frame.scheduler import SchedulerInput
 
 LAYERS = {
     "terrain": ("Terrain", styles.Relief()),
@@ -32,13 +33,7 @@ class ProcessTiles(Algorithm):
     INPUT = FolderInput("Tiles", "A folder of LAS or LAZ tiles, or the path of a virtual point cloud (.vpc).")
     INPUT.spatial = True
     SETTINGS = SettingsInput(SurveySettings)
-    SCHEDULER = Value(
-        "",
-        "Dask scheduler",
-        "An address such as tcp://host:8786, whose workers see both folders under the same paths. Left empty, the "
-        "work runs here.",
-        advanced=True,
-    )
+    SCHEDULER = SchedulerInput()
     OUTPUT = FolderOutput("Output folder", "It gets a folder for each product, the mosaics and the manifest.")
     REPORT = ReportOutput()
     TILES = Result("Tiles")

@@ -24,10 +24,10 @@ from .cleaning import long_enough, outside_loops, smoothed, within_buffer, witho
 from .contours import trace_contours
 from .edgefit import fit_edges
 from .levels import NO_SHORE, Levels, NoShoreError, Patches, find_levels, levels_around, water_is_bright
-from .options import Extraction, Method
 from .polynomial import fit_polynomials
 from .profiles import across, edge_width, pixels_at, unit_of
 from .screening import true_shores, without_foam
+from .settings import Extraction, Method
 from .thresholds import NO_CROSSING, split_by
 
 SHORTEST = 10

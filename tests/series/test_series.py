@@ -10,7 +10,7 @@ from scene_files import CRS, day, write_image, write_scene
 from terramar.formats.features import Features
 from terramar.formats.rasters import RasterFile
 from terramar.methods.series.clouds import find_clouds
-from terramar.methods.shoreline.options import Extraction, Method
+from terramar.methods.shoreline.settings import Extraction, Method
 from terramar.methods.simulation.coast import BANDS, Coast
 from terramar.methods.spatial.polylines import length, nearest, normals, signed_distances
 from terramar.tiling.series import sites

@@ -12,7 +12,7 @@ from terramar.formats.calibration import Calibration, write_calibrations
 from terramar.formats.rasters import RasterFile
 from terramar.formats.vectors import read_features
 from terramar.methods.shoreline.calibration import BiasModel
-from terramar.methods.shoreline.options import Method
+from terramar.methods.shoreline.settings import Method
 from terramar.methods.simulation.coast import Coast
 from terramar.methods.spatial.polylines import signed_distances
 

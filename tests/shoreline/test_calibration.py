@@ -9,7 +9,7 @@ from scipy import stats
 from terramar.core.errors import InputError
 from terramar.formats.calibration import choose_model, read_calibrations, write_calibrations
 from terramar.methods.shoreline.calibration import TERMS, Observations, calibrate, window_moments
-from terramar.methods.shoreline.options import Method
+from terramar.methods.shoreline.settings import Method
 
 FIXTURE = Path(__file__).parent / "fixtures" / "calibration-v1.json"
 MOMENTS = np.array([[0.2, 0.16, 0.0, 2.0]])

@@ -8,7 +8,7 @@ from terramar.formats.fill import without_zero_fill
 from terramar.formats.rasters import RasterFile
 from terramar.methods.shoreline import extraction
 from terramar.methods.shoreline.extraction import extract_shoreline
-from terramar.methods.shoreline.options import Extraction, Method
+from terramar.methods.shoreline.settings import Extraction, Method
 from terramar.methods.spatial.polylines import is_ring, signed_distances
 
 INLAND, TRUTH = bay()

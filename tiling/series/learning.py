@@ -19,7 +19,7 @@ from ...methods.series.baseline import may_have_shore
 from ...methods.series.settings import Series
 from ...methods.series.view import COLOURS, View
 from ...methods.shoreline.levels import Water
-from ...methods.shoreline.options import Extraction
+from ...methods.shoreline.settings import Extraction
 from .sites import Site
 
 MOST_REFERENCE_BANDS = 7

@@ -26,7 +26,7 @@ from ...methods.series.water import distance_inland
 from ...methods.shoreline.calibration import BiasModel
 from ...methods.shoreline.extraction import Shoreline, extract_shoreline
 from ...methods.shoreline.levels import Water
-from ...methods.shoreline.options import Extraction
+from ...methods.shoreline.settings import Extraction
 from ...methods.spatial.polylines import length
 from .learning import Knowledge, Recipe, view_of
 from .sites import Site
