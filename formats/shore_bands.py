@@ -1,53 +1,52 @@
-"""The band of one raster in which to look for shores, and the other bands that help."""
+"""The band of one raster in which to look for shores, and the colours that tell cloud, shade and foam."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 
 from ..core.arrays import Image
-from ..core.errors import InputError
 from .fill import without_zero_fill
 from .rasters import Georeference, RasterFile, Window
-from .scenes.images import stacked_bands
-from .scenes.scene import BY_CONTRAST, sensor_in
+from .scenes.scene import BY_CONTRAST, extra_colours, sensor_in
+from .scenes.stacks import stacked_bands
 
-HELPERS = ("blue", "red", "nir")
+INFRARED = ("swir1", "swir2", "nir")
 
 
 @dataclass(frozen=True, eq=False)
 class ShoreBands:
     """Pixels with NaN for no data, also where the file only has zeros."""
 
-    image: Image
-    number: int
-    role: str
-    """The band's colour, such as "swir1", if that can be told."""
-    helpers: dict[str, Image]
     georeference: Georeference
-
-
-def band_roles(raster: RasterFile) -> dict[str, int]:
-    """The number of the band of each colour, as far as the bands' names or their count tell."""
-    try:
-        bands = stacked_bands(raster.source, sensor_in(raster.name))
-    except InputError:  # A format that scenes do not come in.
-        names = [name.strip().lower() for name in raster.band_names]
-        return {role: names.index(role) + 1 for role in BY_CONTRAST if role in names}
-    return {role: bands[role].number for role in BY_CONTRAST if role in bands}
+    shore: Image
+    colours: dict[str, Image]
+    number: int
+    """The shore band's place in the file."""
+    colour: str
+    """The shore band's colour, such as "swir1". Empty if it cannot be told."""
 
 
 def read_shore_bands(
-    raster: RasterFile, band: int | None = None, window: Window | None = None, *, helpers: bool = False
+    raster: RasterFile, band: int | None = None, window: Window | None = None, *, with_colours: bool = False
 ) -> ShoreBands:
-    """Read `band`, or else the one that best tells water from land: SWIR1, SWIR2, near infrared, and so on."""
-    roles = band_roles(raster)
-    band = band or next(iter(roles.values()), min(raster.band_count, 5))
-    role = next((role for role, number in roles.items() if number == band), "")
-    useful = helpers and role in ("swir1", "swir2", "nir")
-    others = {
-        name: without_zero_fill(raster.read(roles[name], window))
-        for name in HELPERS
-        if useful and name in roles and name != role
-    }
+    """Read `band`, or else the one that best tells water from land: SWIR1, SWIR2, near infrared, and so on.
+
+    Other colours are read only beside an infrared band.
+    """
+    numbers = _band_of_each_colour(raster)
+    band = band or next(iter(numbers.values()), raster.band_count)
+    colour = next((name for name, number in numbers.items() if number == band), "")
+    extra = extra_colours(numbers) if with_colours and colour in INFRARED else []
+
+    def read(number: int) -> Image:
+        return without_zero_fill(raster.read(number, window))
+
     where = raster.georeference.cropped(window) if window else raster.georeference
-    return ShoreBands(without_zero_fill(raster.read(band, window)), band, role, others, where)
+    return ShoreBands(where, read(band), {name: read(numbers[name]) for name in extra if name != colour}, band, colour)
+
+
+def _band_of_each_colour(raster: RasterFile) -> dict[str, int]:
+    """The best colour comes first."""
+    with raster.opened() as dataset:
+        bands = stacked_bands(dataset, raster.source, sensor_in(raster.name))
+    return {colour: bands[colour].number for colour in BY_CONTRAST if colour in bands}

@@ -29,7 +29,7 @@ def shoreline_report(name: str, shore: Shoreline, bands: ShoreBands) -> Report:
             "Length (km)": kilometres,
             "Median uncertainty (m)": usual,
             "Pixel (m)": float(np.mean(bands.georeference.pixel_size)),
-            "Band": f"{bands.number} {bands.role}",
+            "Band": f"{bands.number} {bands.colour}",
             "Threshold": f"{shore.threshold:.4g}",
         }
     )
@@ -50,8 +50,8 @@ def _map(shore: Shoreline, bands: ShoreBands) -> Any:
     lines = [bands.georeference.to_pixels(line) for line in shore.lines]
     longest = lines[int(shore.line_length.argmax())]
     left, top = np.maximum(longest[len(longest) // 2].astype(int) - _CLOSE_UP // 2, 0)
-    step = math.ceil(max(bands.image.shape) / _OVERVIEW)
-    overview, close_up = bands.image[::step, ::step], bands.image[top : top + _CLOSE_UP, left : left + _CLOSE_UP]
+    step = math.ceil(max(bands.shore.shape) / _OVERVIEW)
+    overview, close_up = bands.shore[::step, ::step], bands.shore[top : top + _CLOSE_UP, left : left + _CLOSE_UP]
     figure = new_figure(9, 5)
     views = (overview, 0, 0, step), (close_up, left, top, 1)
     for axes, (image, x, y, scale) in zip(figure.subplots(1, 2), views):

@@ -16,8 +16,10 @@ from ..core.grid import bounds_of
 from ..formats.calibration import Calibration, choose_model
 from ..formats.features import Features
 from ..formats.rasters import RasterFile, Window
+from ..formats.scenes.pixels import Pixels
 from ..formats.shore_bands import ShoreBands, read_shore_bands
 from ..methods.series.clouds import SOME_CLOUD, find_clouds
+from ..methods.shoreline.calibration import BiasModel
 from ..methods.shoreline.extraction import Shoreline, extract_shoreline
 from ..methods.shoreline.levels import NoShoreError
 from ..methods.shoreline.settings import Extraction
@@ -70,36 +72,40 @@ def trace_raster(
     """Extract from `band`, or from the best one. Of `calibrations`, the model for this sensor and band is applied."""
     lines = [] if guide is None else guide.to_crs(raster.crs).parts()
     with progress.stage(0.0, 0.25):
-        bands = read_shore_bands(raster, band, _window(raster, lines, settings.buffer), helpers=True)
-        model = choose_model(calibrations, sensor, bands.role, settings.method) if calibrations else None
+        bands = read_shore_bands(raster, band, _window(raster, lines, settings.buffer), with_colours=True)
+        model = choose_model(calibrations, sensor, bands.colour, settings.method) if calibrations else None
         clear, cloud = _without_clouds(bands) if detect_clouds else (bands, 0.0)
-
-    def extract(source: ShoreBands) -> Shoreline:
-        where = source.georeference
-        return extract_shoreline(
-            source.image,
-            where.transform,
-            settings,
-            pixel_size=where.pixel_size,
-            bands=source.helpers,
-            guide=lines,
-            calibration=model,
-        )
 
     with progress.stage(0.25, 1.0):
         try:
-            return RasterShoreline(extract(clear), clear, cloud)
+            return RasterShoreline(extract_from(clear, settings, lines, model), clear, cloud)
         except NoShoreError:
             if cloud < SOME_CLOUD:
                 raise
         with suppress(NoShoreError):
-            shoreline = extract(bands)
+            shoreline = extract_from(bands, settings, lines, model)
             if np.median(shoreline.uncertainty) < CRISP * np.mean(bands.georeference.pixel_size):
                 progress.warn("The land is as white as cloud but has a crisp shore, so no cloud is left out.")
                 return RasterShoreline(shoreline, bands, 0.0)
     raise NoShoreError(
         f"No shore was found, and {cloud:.0%} of {raster.name} looks like cloud: "
         "choose a clearer image, or turn DETECT_CLOUDS off."
+    )
+
+
+def extract_from(
+    bands: ShoreBands | Pixels, settings: Extraction, guide: Sequence[Line], model: BiasModel | None
+) -> Shoreline:
+    """The shoreline of bands that were read from a raster or a scene, in their CRS."""
+    where = bands.georeference
+    return extract_shoreline(
+        bands.shore,
+        where.transform,
+        settings,
+        pixel_size=where.pixel_size,
+        bands=bands.colours,
+        guide=guide,
+        calibration=model,
     )
 
 
@@ -116,10 +122,10 @@ def _window(raster: RasterFile, guide: Sequence[Line], buffer: float) -> Window 
 
 def _without_clouds(bands: ShoreBands) -> tuple[ShoreBands, float]:
     """The bands with cloud and shadow as NaN, where there are colours to tell them by, and their share."""
-    image, step = bands.image, math.ceil(math.sqrt(bands.image.size / CLOUD_CELLS))
-    if bands.role == "nir" or not {"blue", "red"} <= set(bands.helpers):
+    image, step = bands.shore, math.ceil(math.sqrt(bands.shore.size / CLOUD_CELLS))
+    if bands.colour == "nir" or not {"blue", "red"} <= set(bands.colours):
         return bands, 0.0
-    sample, colours = image[::step, ::step], {role: values[::step, ::step] for role, values in bands.helpers.items()}
+    sample, colours = image[::step, ::step], {name: values[::step, ::step] for name, values in bands.colours.items()}
     cloud = find_clouds(sample, colours, step * float(np.mean(bands.georeference.pixel_size)))
     hidden = cloud.repeat(step, axis=0).repeat(step, axis=1)[: image.shape[0], : image.shape[1]]
-    return replace(bands, image=np.where(hidden, np.float32(np.nan), image)), float(cloud[np.isfinite(sample)].mean())
+    return replace(bands, shore=np.where(hidden, np.float32(np.nan), image)), float(cloud[np.isfinite(sample)].mean())

@@ -1,18 +1,19 @@
 from __future__ import annotations
 
+from pathlib import Path
+
 import numpy as np
 
 from ...core import progress
 from ...core.errors import InputError
 from ...formats.calibration import KINDS, Calibration, read_calibrations, write_calibrations
-from ...formats.features import Features
 from ...formats.rasters import RasterFile
 from ...formats.scenes.files import is_raster
 from ...formats.scenes.scene import sensor_in
-from ...methods.accuracy.shoreline import Comparison, measure_offsets
-from ...methods.shoreline.calibration import WINDOW, Observations, calibrate, window_moments
+from ...methods.shoreline.calibration import calibrate
 from ...methods.shoreline.settings import Extraction
 from ...reports.calibration import calibration_report
+from ...tiling.calibration import observe_errors
 from ...tiling.shoreline import trace_raster
 from ..frame import (
     Algorithm,
@@ -28,11 +29,6 @@ from ..frame import (
     optional,
 )
 from . import shared
-
-STRETCH = 3 * WINDOW
-"""Pixels of shore that cross-validation holds out together."""
-GROSS_ERROR = 2.0
-"""Pixels. A point farther than this from the reference is on some other edge."""
 
 
 class CalibrateBias(Algorithm):
@@ -67,18 +63,20 @@ class CalibrateBias(Algorithm):
 
     def execute(self) -> None:
         older = [] if self.CALIBRATION is None else read_calibrations(self.CALIBRATION)
-        reference, others = self.REFERENCE.to_crs(self.REFERENCE.crs or self.INPUT.crs), self._other_images()
-        with progress.stage(0.0, 0.9 / (1 + len(others))):
-            first, role = self._observe(self.INPUT, reference)
-        observed = [first]
-        for done, raster in enumerate(others, 1):
-            with progress.stage(0.9 * done / (1 + len(others)), 0.9 * (done + 1) / (1 + len(others))):
+        reference, paths = self.REFERENCE.to_crs(self.REFERENCE.crs or self.INPUT.crs), self._other_images()
+        share = 0.9 / (1 + len(paths))
+        with progress.stage(0.0, share):
+            found = trace_raster(self.INPUT, self.BAND, self.SETTINGS, guide=reference)
+        observed, colour = [observe_errors(found, reference)], found.bands.colour
+        for done, path in enumerate(paths, 1):
+            with progress.stage(done * share, (done + 1) * share):
                 try:
-                    observed.append(self._observe(raster, reference)[0])
+                    found = trace_raster(RasterFile(path, self.given_crs()), self.BAND, self.SETTINGS, guide=reference)
+                    observed.append(observe_errors(found, reference))
                 except InputError as error:
-                    progress.warn(f"{raster.name} is left out. {error}")
+                    progress.warn(f"{path.name} is left out. {error}")
         fit = calibrate(observed)
-        new = Calibration(self.SENSOR or sensor_in(self.INPUT.name), role, self.SETTINGS.method, fit.model)
+        new = Calibration(self.SENSOR or sensor_in(self.INPUT.name), colour, self.SETTINGS.method, fit.model)
         write_calibrations(self.OUTPUT.path, [*(each for each in older if each.purpose != new.purpose), new])
 
         self.COUNT = len(fit.before)
@@ -89,22 +87,6 @@ class CalibrateBias(Algorithm):
         if self.REPORT:
             self.REPORT.save(calibration_report(fit, str(new), len(observed)))
 
-    def _other_images(self) -> list[RasterFile]:
+    def _other_images(self) -> list[Path]:
         paths = [] if self.MORE_IMAGES is None else sorted(self.MORE_IMAGES.glob("*"))
-        images = [RasterFile(path, self.given_crs()) for path in paths if is_raster(path.name)]
-        return [image for image in images if image.name != self.INPUT.name]
-
-    def _observe(self, raster: RasterFile, reference: Features) -> tuple[Observations, str]:
-        """The errors of one image's points, and the colour of its band."""
-        found = trace_raster(raster, self.BAND, self.SETTINGS, guide=reference)
-        shore, where, truth = found.shoreline, found.bands.georeference, reference.in_metres()
-        pixel = float(np.mean(where.pixel_size))
-        xy = found.points().to_crs(truth.crs).vertices()
-        offsets = measure_offsets(xy, shore.seaward, truth.parts(), Comparison(max_distance=GROSS_ERROR * pixel))
-        kept = offsets.compared
-        return Observations(
-            window_moments(found.bands.image, where.to_pixels(shore.points[kept]) - 0.5),
-            offsets.distance[kept],
-            (offsets.chainage[kept] // (STRETCH * pixel)).astype(int),
-            kept.mean() * shore.line_length.sum() / (WINDOW * pixel),
-        ), found.bands.role
+        return [path for path in paths if is_raster(path.name) and path.resolve() != Path(self.INPUT.source).resolve()]

@@ -74,7 +74,7 @@ class ExtractShoreline(Algorithm):
                 sensor=self.SENSOR or sensor_in(self.INPUT.name),
             )
         shore, bands = found.shoreline, found.bands
-        progress.note(f"Band {bands.number} ({bands.role or 'of unknown colour'}), threshold {shore.threshold:.4g}.")
+        progress.note(f"Band {bands.number} ({bands.colour or 'of unknown colour'}), threshold {shore.threshold:.4g}.")
         if found.cloud:
             progress.note(f"{found.cloud:.1%} of the image is left out as cloud or shadow.")
         self.LINE_COUNT, self.LENGTH = len(shore.lines), shore.line_length.sum()

@@ -64,11 +64,11 @@ class WaterThreshold(Algorithm):
         with progress.stage(0.0, 0.6):
             bands = read_shore_bands(self.INPUT, self.BAND)
             samples = None if water is None or land is None else (_sample(bands, water), _sample(bands, land))
-            found = compare_thresholds(bands.image, self.WATER, samples)
+            found = compare_thresholds(bands.shore, self.WATER, samples)
         self.STURDY, self.OTSU, self.BI_NORMAL, self.BI_GAUSSIAN = (found.by_rule[rule].threshold for rule in Rule)
         self.SAMPLE_AREAS = found.of_samples and found.of_samples.threshold
         self.THRESHOLD = threshold = found.chosen(self.THRESHOLD_RULE)
-        classes = found.classify(bands.image, threshold)
+        classes = found.classify(bands.shore, threshold)
         self.WATER_SHARE = 100 * (classes == 2).sum() / (classes > 0).sum()
         progress.note(f"Water is {'above' if found.bright else 'below'} {threshold:.4g} in band {bands.number}.")
         self.OUTPUT.save(classes, bands.georeference, classes=CLASSES)
@@ -78,4 +78,4 @@ class WaterThreshold(Algorithm):
 
 def _sample(bands: ShoreBands, areas: Features) -> Array:
     row, column, _ = cells_under(areas, bands.georeference)
-    return bands.image[row, column]
+    return bands.shore[row, column]

@@ -11,7 +11,7 @@ from ...core.errors import InputError
 from .files import is_raster, name_of, stem_of
 from .metadata import Metadata, utc_time
 from .quality import Quality
-from .scene import COLOURS, Band, Scene, sensor_in, with_colours
+from .scene import SENSOR_BANDS, Band, Scene, sensor_in, with_colours
 
 MTL_NAME = re.compile(r"(.*?)_?MTL\.(txt|xml|json)", re.IGNORECASE)
 SURFACE_GAIN, SURFACE_OFFSET = 2.75e-5, -0.2
@@ -28,9 +28,11 @@ _LOWEST_SUN = 1.0
 
 def landsat_scene(name: str, mtl: Metadata, beside: Sequence[str]) -> Scene:
     """The scene that an MTL file describes, with those of its bands that are among the files `beside` it."""
-    sensor = "MSS" if mtl.get("SENSOR_ID") == "MSS" else sensor_in(mtl.text("SPACECRAFT_ID"))
+    sensor = sensor_in(mtl.text("SPACECRAFT_ID"))
     if sensor in ("", "S2"):
         raise InputError(f"The satellite, {mtl.get('SPACECRAFT_ID')[:40]}, is not one of Landsat 4 to 9.")
+    if mtl.get("SENSOR_ID") == "MSS":
+        sensor = "MSS"
     day, hour = mtl.text("DATE_ACQUIRED", "ACQUISITION_DATE"), mtl.text("SCENE_CENTER_TIME", "SCENE_CENTER_SCAN_TIME")
     time = utc_time(f"{day}T{hour}")
     files = {stem_of(path).lower(): path for path in beside if is_raster(path)}
@@ -39,7 +41,7 @@ def landsat_scene(name: str, mtl: Metadata, beside: Sequence[str]) -> Scene:
         return files.get(stem_of(name_of(mtl.get(*keys))).lower())
 
     bands = {}
-    for number in COLOURS[sensor]:
+    for number in SENSOR_BANDS[sensor]:
         path = file_named(f"FILE_NAME_BAND_{number}", f"BAND{number}_FILE_NAME")
         if path:
             bands[number] = Band(path, 1, *_scaling(mtl, sensor, number, time), fill=0)

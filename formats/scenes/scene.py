@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Container
 from dataclasses import dataclass, field
 from datetime import datetime
 
@@ -13,7 +14,7 @@ _TM = {"1": "blue", "2": "green", "3": "red", "4": "nir", "5": "swir1", "7": "sw
 _OLI = {"2": "blue", "3": "green", "4": "red", "5": "nir", "6": "swir1", "7": "swir2"}
 _MSI = {"2": "blue", "3": "green", "4": "red", "8": "nir", "11": "swir1", "12": "swir2"}
 _MSS = {"1": "green", "2": "red", "4": "nir"}
-COLOURS = {"L4": _TM, "L5": _TM, "L7": _TM, "L8": _OLI, "L9": _OLI, "S2": _MSI, "MSS": _MSS}
+SENSOR_BANDS = {"L4": _TM, "L5": _TM, "L7": _TM, "L8": _OLI, "L9": _OLI, "S2": _MSI, "MSS": _MSS}
 """The colour of each sensor's numbered bands."""
 BY_CONTRAST = ("swir1", "swir2", "nir", "red", "green", "blue")
 """The colours in the order in which they tell water from land, best first."""
@@ -43,7 +44,7 @@ class Scene:
 
     name: str
     sensor: str
-    """A key of `COLOURS`, or empty if it is not known."""
+    """A key of `SENSOR_BANDS`, or empty if it is not known."""
     time: datetime
     """In UTC."""
     bands: dict[str, Band]
@@ -72,8 +73,13 @@ class Unusable:
 
 def with_colours(numbered: dict[str, Band], sensor: str) -> dict[str, Band]:
     """A sensor's bands by number, and by colour too."""
-    colours = COLOURS.get(sensor, {})
+    colours = SENSOR_BANDS.get(sensor, {})
     return {**numbered, **{colours[number]: band for number, band in numbered.items() if number in colours}}
+
+
+def extra_colours(available: Container[str]) -> list[str]:
+    """The colours worth reading beside the shore band, to tell cloud, shade and foam by. Green stands in for blue."""
+    return [colour for colour in ("blue" if "blue" in available else "green", "red", "nir") if colour in available]
 
 
 def sensor_in(text: str) -> str:

@@ -15,8 +15,6 @@ from ..shoreline.levels import Patches, Water, find_levels
 
 ndimage = lazy("scipy.ndimage")
 
-COLOURS = ("blue", "red", "nir")
-"""The bands that help to find cloud, besides the shore's own."""
 WARMEST_CLOUD = 1.15
 """Red over blue."""
 HAZE_CELL = 20.0

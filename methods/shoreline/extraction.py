@@ -103,7 +103,7 @@ def extract_shoreline(
     """Find the shores in `image`, best SWIR1, which has NaN for no data and cloud. Raises `NoShoreError`.
 
     `transform` is a GDAL geotransform; `guide` and the result are in its coordinates. Where those are not metres,
-    `pixel_size` gives a pixel's width and height in metres. `bands` are others on the same grid, by role: "blue" or
+    `pixel_size` gives a pixel's width and height in metres. `bands` are others on the same grid, by colour: "blue" or
     "green" helps against foam, and "nir" against shadow and dark plants.
 
     >>> image = np.tile([0.3] * 19 + [0.3, 0.09, 0.02] + [0.02] * 18, (40, 1))  # Column 20 is a quarter land.

@@ -68,7 +68,7 @@ def without_foam(image: Image, chains: Chains, levels: Levels, width: float, ban
 
     Foam is far whiter in visible light than land is. The difference is still linear in each cover's share of a pixel.
     """
-    visible = next((bands[role] for role in ("blue", "green") if role in bands), None)
+    visible = next((bands[colour] for colour in ("blue", "green") if colour in bands), None)
     if visible is None:
         return image
     positions = across(chains, SEAWARD[2:] * unit_of(width), slice(None, None, max(1, len(chains) // 20_000)))

@@ -106,6 +106,15 @@ def test_radiance_only_products_agree_with_the_usgs_reflectance(metadata, tmp_pa
     assert pixels.colours["blue"] == pytest.approx(expected.colours["blue"], rel=0.03)
 
 
+def test_the_scanner_of_landsat_1_to_3_is_refused_since_its_bands_have_other_numbers(metadata, tmp_path):
+    mtl = metadata / "LE07_L1TP_107068_20220310_20220405_02_T1_MTL.txt"
+    scanner = mtl.read_text().replace('"ETM"', '"MSS"')
+    (write_landsat(tmp_path, mtl, {4: flat(100)}) / mtl.name).write_text(scanner.replace("LANDSAT_7", "LANDSAT_5"))
+    assert read_only_scene(tmp_path)[0].sensor == "MSS"
+    (tmp_path / mtl.name).write_text(scanner.replace("LANDSAT_7", "LANDSAT_2"))
+    assert "not one of Landsat 4 to 9" in find_scenes(tmp_path)[1][0].reason
+
+
 def test_a_real_old_landsat_product(data):
     scene, pixels = read_only_scene(data / "coast" / "tucurui_L5")
     assert (scene.sensor, str(scene.time)) == ("L5", "1988-08-14 13:00:47+00:00")

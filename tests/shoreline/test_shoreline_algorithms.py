@@ -19,9 +19,9 @@ CRS = "EPSG:32630"
 COAST = Coast(128, 96, beach_width=(15, 60), erosion=(0, 0), seasonal=0)
 
 
-def save(path, scene, roles=BANDS):
-    stack = np.array([scene.bands[role] for role in roles])
-    write_raster(path, stack, Georeference(scene.transform, stack.shape[1:], CRS), bands=roles)
+def save(path, scene, colours=BANDS):
+    stack = np.array([scene.bands[colour] for colour in colours])
+    write_raster(path, stack, Georeference(scene.transform, stack.shape[1:], CRS), bands=colours)
     return path
 
 
@@ -77,6 +77,19 @@ def test_cloud_in_a_stack_makes_gaps(run):
     found = run("extractshoreline", INPUT=save("cloudy.tif", cloudy), OUTPUT="l.gpkg")
     assert found["LENGTH"] > 1000
     assert np.abs(error_of("l.gpkg", cloudy)).max() < 20
+
+
+def test_a_virtual_stack_is_read_as_a_geotiff_is(run):
+    cloudy = COAST.scene(datetime(2020, 6, 3), cloud=0.15, foam=0.5)
+    gdal.BuildVRT("stack.vrt", [save(f"{band}.tif", cloudy, [band]) for band in BANDS], separate=True).FlushCache()
+    virtual = run("extractshoreline", INPUT="stack.vrt", OUTPUT="virtual.gpkg")
+    assert virtual["LENGTH"] == run("extractshoreline", INPUT=save("all.tif", cloudy), OUTPUT="all.gpkg")["LENGTH"]
+
+
+def test_green_cancels_foam_where_there_is_no_blue(run):
+    surf = replace(COAST, beach_width=(60, 90)).scene(datetime(2020, 6, 3), foam=1)
+    run("extractshoreline", INPUT=save("surf.tif", surf, ["green", "red", "nir"]), OUTPUT="l.gpkg")
+    assert np.sqrt(np.mean(error_of("l.gpkg", surf) ** 2)) < 0.12 * 30
 
 
 def test_white_land_is_not_cloud_but_an_overcast_sky_is(run, data, scene):
@@ -142,10 +155,12 @@ def test_water_threshold_with_sample_areas(run, scene, image):
 def test_a_calibration_mends_another_coast(run, scene, image):
     Path("more").mkdir()
     save("more/later.tif", COAST.scene(datetime(2020, 9, 1)))
+    Path("more/cut off.tif").write_bytes(b"II*")
     wall = save_lines("wall.gpkg", [scene.shorelines[0][::-1]], "EPSG:4326")
     fit = run(
         "calibratebias", INPUT=image, REFERENCE=wall, MORE_IMAGES="more", METHOD=1, OUTPUT="c.json", REPORT="r.html"
     )
+    assert "cut off.tif is left out" in run.log
     assert fit["BIAS_BEFORE"] > 2
     assert fit["RMSE_AFTER"] < 0.75 * fit["RMSE_BEFORE"]
     other = replace(COAST, seed=5).scene(datetime(2021, 1, 1))

@@ -11,13 +11,13 @@ from ...core.arrays import Image
 from ...formats.calibration import Calibration
 from ...formats.rasters import RasterFile
 from ...formats.scenes.pixels import Pixels, read_pixels
-from ...formats.scenes.scene import Scene
+from ...formats.scenes.scene import Scene, extra_colours
 from ...formats.warping import read_onto, regrid
 from ...methods.registration.matching import Match, Registration, register
 from ...methods.series.alignment import Alignment, align
 from ...methods.series.baseline import may_have_shore
 from ...methods.series.settings import Series
-from ...methods.series.view import COLOURS, View
+from ...methods.series.view import View
 from ...methods.shoreline.levels import Water
 from ...methods.shoreline.settings import Extraction
 from .sites import Site
@@ -54,9 +54,9 @@ def learn_site(recipe: Recipe, job: tuple[Site, Sequence[Scene]]) -> Knowledge |
     site, sample = job
     with progress.stage_without_bar():
         # Most sites of a whole scene are all land or all sea, which one band is enough to show.
-        if not may_have_shore([view.shore for _, view in _views(recipe, sample, site, ())]):
+        if not may_have_shore([view.shore for _, view in _views(recipe, sample, site, with_colours=False)]):
             return None
-        seen = _views(recipe, sample, site, COLOURS)
+        seen = _views(recipe, sample, site, with_colours=True)
         alignment = align([view for _, view in seen], recipe.registration if recipe.series.register else None)
         if alignment is None:
             return None
@@ -69,16 +69,17 @@ def view_of(pixels: Pixels, site: Site, water: Water) -> View:
     def on_site(image: Image, nearest: bool = False) -> Image:
         return regrid(image, pixels.georeference, site.grid, nearest=nearest)
 
-    colours = {name: on_site(image) for name, image in pixels.colours.items() if name in COLOURS}
-    flagged = on_site(pixels.flagged, True) > 0 if pixels.flagged.any() else None
+    colours = {name: on_site(image) for name, image in pixels.colours.items()}
+    flagged = on_site(pixels.flagged, nearest=True) > 0 if pixels.flagged.any() else None
     return View.of(on_site(pixels.shore), colours, site.grid.transform[1], flagged, water)
 
 
-def _views(recipe: Recipe, scenes: Sequence[Scene], site: Site, colours: Sequence[str]) -> list[tuple[Scene, View]]:
+def _views(recipe: Recipe, scenes: Sequence[Scene], site: Site, *, with_colours: bool) -> list[tuple[Scene, View]]:
     views = []
     for scene in scenes:
         with suppress(Exception):  # one bad scene must not cost the others their site, and tracing it will say why
-            views.append((scene, view_of(read_pixels(scene, site.grid, colours), site, recipe.extraction.water)))
+            pixels = read_pixels(scene, site.grid, extra_colours(scene.bands) if with_colours else ())
+            views.append((scene, view_of(pixels, site, recipe.extraction.water)))
     return views
 
 

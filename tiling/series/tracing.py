@@ -14,20 +14,20 @@ from ...formats.calibration import choose_model
 from ...formats.crs import transform
 from ...formats.rasters import Georeference
 from ...formats.scenes.pixels import Pixels, read_pixels, scaling_beyond_file
-from ...formats.scenes.scene import BY_CONTRAST, Scene
+from ...formats.scenes.scene import BY_CONTRAST, Scene, extra_colours
 from ...formats.warping import regrid, shifted
 from ...methods.registration.matching import Match
 from ...methods.series.alignment import match_view
 from ...methods.series.baseline import RIM, Baseline
 from ...methods.series.clouds import SOME_CLOUD, hidden_in, overcast
 from ...methods.series.plausibility import plausible, stretches
-from ...methods.series.view import COLOURS, View, grown, threshold_of
+from ...methods.series.view import View, grown, threshold_of
 from ...methods.series.water import distance_inland
 from ...methods.shoreline.calibration import BiasModel
-from ...methods.shoreline.extraction import Shoreline, extract_shoreline
 from ...methods.shoreline.levels import Water
 from ...methods.shoreline.settings import Extraction
 from ...methods.spatial.polylines import length
+from ..shoreline import extract_from
 from .learning import Knowledge, Recipe, view_of
 from .sites import Site
 from .thumbnails import Picture
@@ -74,7 +74,7 @@ def trace_scene(recipe: Recipe, job: tuple[Scene, Knowledge, Sequence[Line]]) ->
     """The shorelines of one scene within a site's core. The job ends with the guide lines, in the site's CRS."""
     scene, knowledge, guide = job
     site, baseline, series = knowledge.site, knowledge.alignment.baseline, recipe.series
-    pixels = read_pixels(scene, site.grid, (*COLOURS, "green"))
+    pixels = read_pixels(scene, site.grid, extra_colours(scene.bands))
     view = view_of(pixels, site, recipe.extraction.water)
     tracing, to_baseline = _registered(recipe, knowledge, scene, view)
     view = view.moved(to_baseline)
@@ -91,7 +91,7 @@ def trace_scene(recipe: Recipe, job: tuple[Scene, Knowledge, Sequence[Line]]) ->
     settings = _settled(recipe.extraction, clear.shore, view, baseline)
     model = _calibration(recipe, scene)
     try:
-        found = _extract(settings, clear, guide, model)
+        found = extract_from(clear, settings, guide, model)
     except InputError as error:
         return replace(tracing, problem=str(error)), picture
 
@@ -159,19 +159,6 @@ def _settled(settings: Extraction, shore: Image, view: View, baseline: Baseline)
     if settings.threshold is None and threshold_of(shore / view.unit) is None:
         settings = replace(settings, threshold=view.water + view.unit * baseline.threshold)
     return replace(settings, water=Water.DARK if view.unit > 0 else Water.BRIGHT)
-
-
-def _extract(settings: Extraction, pixels: Pixels, guide: Sequence[Line], model: BiasModel | None) -> Shoreline:
-    where = pixels.georeference
-    return extract_shoreline(
-        pixels.shore,
-        where.transform,
-        settings,
-        pixel_size=where.pixel_size,
-        bands=pixels.colours,
-        guide=guide,
-        calibration=model,
-    )
 
 
 def _within(line: Line, site: Site) -> list[Line]:
