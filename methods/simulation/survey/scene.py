@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.arrays import Array, Image, Mask
-from ...core.cloud import BRIDGE, BUILDING, GROUND, UNCLASSIFIED, WATER
-from ...core.libraries import lazy
-from .survey_settings import SurveySettings
-from .survey_terrain import Canvas, batter, make_terrain, rotate
+from ....core import cloud as asprs
+from ....core.arrays import Array, Image, Mask
+from ....core.libraries import lazy
+from ...cover.classes import BARE, BUILDING, LOW_VEGETATION, MIXED, NO_DATA, PAVED, SHRUB, TRACK, TREES
+from .canvas import Canvas, rotate
+from .settings import SurveySettings
+from .terrain import batter, make_terrain
 
 ndimage = lazy("scipy.ndimage")
 
-NO_COVER, PAVED, TRACK, BARE, LOW_VEGETATION, SHRUB, TREES, MIXED, BUILT = range(9)
 REFLECTANCE = (8, 42, 105, 78, 150, 120, 95, 95, 42)
 """The intensity of each cover's floor, on an 8-bit scale."""
 PARCEL_SIDE = 55.0
@@ -26,22 +27,23 @@ class Scene:
         self.terrain = terrain = make_terrain(canvas, settings)
         self.solid = terrain.deck.copy()
         """The top of roofs, bridges and cars, and NaN elsewhere."""
-        self.kind = np.where(np.isnan(terrain.deck), np.where(terrain.water, WATER, GROUND), BRIDGE).astype(np.uint8)
+        earth = np.where(terrain.water, asprs.WATER, asprs.GROUND)
+        self.kind = np.where(np.isnan(terrain.deck), earth, asprs.BRIDGE).astype(np.uint8)
         """The ASPRS class of the hard surface."""
         self.crown_top, self.crown_base = canvas.blank(-np.inf), canvas.blank(np.inf)
 
         self._parcel = _parcels(canvas)
         use = _land_use(self._parcel.max() + 1, settings, random)[self._parcel]
-        self.cover = np.where(np.isin(use, (TREES, MIXED, BUILT)), LOW_VEGETATION, use).astype(np.uint8)
-        self._terrace((use == BUILT) | (use == LOW_VEGETATION))
-        self.cover[(use == BUILT) & (canvas.field(12) > 0.9) & ~terrain.gully] = PAVED
-        for cells, cover in ((terrain.track, TRACK), (terrain.paved, PAVED), (terrain.water, NO_COVER)):
+        self.cover = np.where(np.isin(use, (TREES, MIXED, BUILDING)), LOW_VEGETATION, use).astype(np.uint8)
+        self._terrace((use == BUILDING) | (use == LOW_VEGETATION))
+        self.cover[(use == BUILDING) & (canvas.field(12) > 0.9) & ~terrain.gully] = PAVED
+        for cells, cover in ((terrain.track, TRACK), (terrain.paved, PAVED), (terrain.water, NO_DATA)):
             self.cover[cells] = cover
         floor = np.where(np.isin(use, (TREES, MIXED)) & (self.cover == LOW_VEGETATION), TREES, self.cover)
         variation = self._by_parcel(0.93, 1.07) + 0.03 * canvas.field(4)
         self.reflectance = np.array(REFLECTANCE)[floor] * variation
 
-        self._build_town(use == BUILT, settings.largest_building)
+        self._build_town(use == BUILDING, settings.largest_building)
         self._park_cars()
         self.undergrowth = self._grow_undergrowth(use)
         """The height of grass, crops and shrubs above the ground."""
@@ -97,8 +99,8 @@ class Scene:
         else:
             plant_room = (np.abs(along + 0.6) < 0.15) & (np.abs(across) < 0.25)
             roof = eaves + random.choice([0, 3.0]) * (along > 0.3) + 2.0 * plant_room
-        self._place(cells, inside, roof, BUILDING)
-        self.cover[cells][inside] = BUILT
+        self._place(cells, inside, roof, asprs.BUILDING)
+        self.cover[cells][inside] = BUILDING
 
     def _park_cars(self) -> None:
         canvas, random = self.canvas, self.canvas.random
@@ -107,9 +109,9 @@ class Scene:
             for x, y in zip(*road.place(stations, random.choice([-1.8, 1.8], len(stations)))):
                 cells, east, north = canvas.window(x, y, 4)
                 along, across = rotate(east, north, -road.heading)
-                body = (np.abs(along) < 2.2) & (np.abs(across) < 0.9) & (self.kind[cells] == GROUND)
+                body = (np.abs(along) < 2.2) & (np.abs(across) < 0.9) & (self.kind[cells] == asprs.GROUND)
                 top = self.terrain.height[cells] + np.where(np.abs(along + 0.3) < 1.2, random.uniform(1.4, 2), 0.9)
-                self._place(cells, body & self.terrain.paved[cells], top, UNCLASSIFIED)
+                self._place(cells, body & self.terrain.paved[cells], top, asprs.UNCLASSIFIED)
 
     def _place(self, cells: tuple[slice, slice], inside: Mask, top: Image, kind: int) -> None:
         self.solid[cells][inside] = top[inside]
@@ -122,7 +124,7 @@ class Scene:
         lumps, patches = canvas.field(1.2), canvas.field(3)
         boundary = ndimage.maximum_filter(self._parcel, 4) != ndimage.minimum_filter(self._parcel, 4)
         hedge = boundary & (canvas.field(25) > 0.7)
-        shrubs = hedge | (np.isin(use, (SHRUB, MIXED)) & (patches > -1.6)) | ((use == BUILT) & (patches > 1.6))
+        shrubs = hedge | (np.isin(use, (SHRUB, MIXED)) & (patches > -1.6)) | ((use == BUILDING) & (patches > 1.6))
         shrubs &= np.isin(self.cover, (BARE, LOW_VEGETATION, SHRUB))
         self.cover[self.cover == SHRUB] = LOW_VEGETATION
         self.cover[shrubs] = SHRUB
@@ -137,7 +139,7 @@ class Scene:
         lattice = np.arange(canvas.x.min(), canvas.x.max(), spacing)
         x, y = (axis.ravel() + random.uniform(-0.4, 0.4, axis.size) * spacing for axis in np.meshgrid(lattice, lattice))
         here = canvas.value(use, x, y)
-        chance = np.select([np.isin(here, (TREES, MIXED)), here == BUILT], [1, spacing**2 / 500], spacing**2 / 4000)
+        chance = np.select([np.isin(here, (TREES, MIXED)), here == BUILDING], [1, spacing**2 / 500], spacing**2 / 4000)
         rooted = np.isin(canvas.value(self.cover, x, y), (BARE, LOW_VEGETATION, SHRUB))
         planted = rooted & (random.random(len(x)) < chance)
         x, y = x[planted], y[planted]
@@ -182,7 +184,7 @@ def _land_use(parcels: int, settings: SurveySettings, random: np.random.Generato
     """Deal the uses out to the parcels in the shares asked for. Scrub, grass and bare soil take the rest."""
     rest = max(1 - settings.forest - settings.town, 0)
     shares = {
-        BUILT: settings.town,
+        BUILDING: settings.town,
         MIXED: settings.forest * settings.undergrowth,
         TREES: settings.forest * (1 - settings.undergrowth),
         SHRUB: 0.28 * rest,

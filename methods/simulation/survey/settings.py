@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ...core.settings import Settings, seed_setting, setting
+from ....core.settings import Settings, seed_setting, setting
 
 
 @dataclass(frozen=True)
