@@ -19,10 +19,10 @@ from terramar.methods.accuracy.sampling import SamplingSettings, stratified_samp
 from terramar.methods.cover.classes import COVERS
 from terramar.methods.cover.forest import ForestSettings, train_forest
 from terramar.methods.cover.hyclass.criteria import HyClassSettings, Preset
-from terramar.methods.cover.stand import VariableSettings
+from terramar.methods.cover.statistics.gaps import only
+from terramar.methods.cover.statistics.voxels import regrid
 from terramar.methods.cover.survey import profile_survey
-from terramar.methods.cover.variables import catalogue, lidar_variables
-from terramar.methods.cover.voxels import only, regrid
+from terramar.methods.cover.variables import VariableSettings, catalogue, lidar_variables
 from terramar.methods.simulation.survey import SurveySettings, simulate_survey
 from terramar.methods.terrain.surface import height_above_ground
 from terramar.tiling.cover import GroundSource, fit_cover

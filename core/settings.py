@@ -99,3 +99,8 @@ class Settings:
 def seed_setting() -> Any:
     """The `seed` field of every method that draws random numbers."""
     return setting(0, "Random seed", "The same seed gives the same result.", low=0, high=2**31 - 1, advanced=True)
+
+
+def resolution_setting(help: str, finest: float = 0.001, widest: float = 10_000) -> Any:
+    """The `resolution` field of every method that makes a raster. `help` says what the automatic cell size is."""
+    return setting(None, "Resolution", help, unit="m", low=finest, high=widest)

@@ -22,14 +22,13 @@ from ..core.settings import Settings, setting
 from ..formats.ground_model import shipped_filter
 from ..formats.rasters import Georeference, raster_writer
 from ..methods.cover.classes import BUILDING, COVERS
-from ..methods.cover.footprints import Footprints
 from ..methods.cover.hyclass.classifier import HyClass, Mapped
 from ..methods.cover.hyclass.criteria import HyClassSettings
+from ..methods.cover.hyclass.footprints import Footprints
 from ..methods.cover.hyclass.points import VegetationLayers
 from ..methods.cover.intensity import IntensitySettings
-from ..methods.cover.stand import VariableSettings
 from ..methods.cover.survey import SurveyProfile, profile_survey
-from ..methods.cover.variables import catalogue, lidar_variables
+from ..methods.cover.variables import VariableSettings, catalogue, lidar_variables
 from ..methods.terrain.surface import height_above_ground
 from .chunks import Chunks
 

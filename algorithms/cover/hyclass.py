@@ -7,8 +7,8 @@ from ...formats.features import Features
 from ...formats.rasters import Georeference
 from ...formats.zones import outlines
 from ...methods.cover.classes import BUILDING, COVERS
-from ...methods.cover.footprints import Footprints
 from ...methods.cover.hyclass.criteria import HyClassSettings
+from ...methods.cover.hyclass.footprints import Footprints
 from ...methods.cover.hyclass.points import VegetationLayers
 from ...methods.cover.intensity import IntensitySettings
 from ...reports.cover import area_table, cover_report

@@ -2,9 +2,8 @@ from __future__ import annotations
 
 from ...core.progress import stage
 from ...methods.cover.intensity import IntensitySettings
-from ...methods.cover.stand import VariableSettings
 from ...methods.cover.survey import profile_survey
-from ...methods.cover.variables import Group, catalogue
+from ...methods.cover.variables import Group, VariableSettings, catalogue
 from ...tiling.chunks import Chunks
 from ...tiling.cover import ATTRIBUTES, GroundSource, save_variables
 from ..frame import Algorithm, PointInput, RasterOutput, Result, SettingsInput, styles

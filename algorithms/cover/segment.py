@@ -12,8 +12,7 @@ from ...formats.fill import without_zero_fill
 from ...formats.labels import legend
 from ...formats.rasters import RasterFile
 from ...formats.zones import cell_area, cells_under, outlines
-from ...methods.cover.objects import Objects
-from ...methods.cover.segmentation import SegmentationSettings, check_size, check_weights, segment
+from ...methods.cover.segmentation import Objects, SegmentationSettings, check_size, check_weights, segment
 from ...tiling.raster_values import classes_on
 from ..frame import (
     Algorithm,

@@ -14,8 +14,8 @@ from ...core.grid import Grid
 from ...core.libraries import lazy
 from ...core.settings import Settings, setting
 from ..spatial.cells import cell_maximum, cell_minimum
-from .cylinders import typical_within
-from .voxels import otherwise, patch_gaps
+from .statistics.cylinders import typical_within
+from .statistics.gaps import otherwise, patch_gaps
 
 ndimage = lazy("scipy.ndimage")
 
@@ -23,6 +23,7 @@ FULL_SCALE = 255.0
 MAX_ANGLE = 75.0
 """Wider angles count as this one, since the correction has no bound at 90°."""
 _HORN = np.outer([1, 2, 1], [-1, 0, 1]) / 8
+_MOST_STRIPS = 2**16
 _LEAST_STRIP_FIT = 0.8
 """A strip has a direction if position explains this share of the variance of its scan angles."""
 
@@ -111,6 +112,7 @@ class Radiometry:
 
     @property
     def reach(self) -> float:
+        """The smoothing radius, and the cells that Horn's window and the patching of its gaps look across."""
         return self.settings.smoothing * self.spacing + 5 * self.cell
 
     def corrected(self, cloud: Cloud) -> Array:
@@ -154,7 +156,7 @@ class Radiometry:
         """Where a strip's direction is unknown, the cosine is the mean over all directions."""
         scan = np.radians(np.clip(cloud.scan_angle, -MAX_ANGLE, MAX_ANGLE).astype(float))
         east, north = _surface_gradient(cloud, self.cell)
-        beams = np.zeros((2**16, 2))
+        beams = np.zeros((_MOST_STRIPS, 2))
         for strip, direction in self.strips.items():
             beams[strip] = direction
         rise = east * beams[cloud.point_source_id, 0] + north * beams[cloud.point_source_id, 1]

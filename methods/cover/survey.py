@@ -15,6 +15,7 @@ from .intensity import IntensitySettings, Radiometry
 
 CELL_SPACINGS = 1.5
 """The thesis's fine cell, r₁, in point spacings."""
+WIDEST_CELL = 1000.0
 
 
 @dataclass(frozen=True)
@@ -58,4 +59,4 @@ def fine_cell(density: float) -> float:
     >>> fine_cell(8.74)
     0.6
     """
-    return min(math.ceil(10 * CELL_SPACINGS / math.sqrt(density) - 1e-9) / 10, 1000.0)
+    return min(math.ceil(10 * CELL_SPACINGS / math.sqrt(density) - 1e-9) / 10, WIDEST_CELL)

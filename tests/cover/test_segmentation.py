@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-from terramar.methods.cover.objects import Objects
-from terramar.methods.cover.segmentation import SegmentationSettings, segment
+from terramar.methods.cover.segmentation import Objects, SegmentationSettings, segment
 
 
 def heterogeneity(cells, bands, weights, settings):

@@ -8,11 +8,10 @@ from scipy import stats
 
 from terramar.core.cloud import Cloud
 from terramar.core.grid import Grid
-from terramar.methods.cover.stand import VariableSettings
+from terramar.methods.cover.statistics.quantiles import quantile_of
 from terramar.methods.cover.survey import profile_survey
-from terramar.methods.cover.textures import grey_levels, textures
-from terramar.methods.cover.variables import catalogue, lidar_variables
-from terramar.methods.cover.voxels import quantile_of
+from terramar.methods.cover.variables import VariableSettings, catalogue, lidar_variables
+from terramar.methods.cover.variables.textures import grey_levels, textures
 
 FINE, COARSE, SIDE, BORDER = 0.75, 2.0, 12.0, 6.0
 GRID = Grid.covering((0, 0, SIDE - 0.1, SIDE - 0.1), FINE)

@@ -10,7 +10,7 @@ import numpy as np
 from ....core.grid import Grid
 from ....core.libraries import lazy
 from ..classes import BARE, BUILDING, NO_DATA, PAVED, SHRUB, TRACK
-from ..objects import Objects
+from ..segmentation import Objects
 from .criteria import HyClassSettings
 from .layers import Layers
 from .thesis import ThesisTree

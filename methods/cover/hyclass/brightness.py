@@ -12,7 +12,8 @@ from ....core.cloud import Cloud
 from ....core.grid import Grid
 from ....core.libraries import lazy
 from ..intensity import Radiometry
-from ..voxels import Voxels, only
+from ..statistics.gaps import only
+from ..statistics.voxels import Voxels
 
 ndimage = lazy("scipy.ndimage")
 

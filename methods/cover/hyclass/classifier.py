@@ -17,7 +17,7 @@ from ....core.grid import Grid, bounds_of
 from ...terrain.surface import height_above_ground
 from ..classes import BARE, COVERS, LOW_VEGETATION, MIXED, NO_DATA, PAVED, TRACK, TREES
 from ..intensity import IntensitySettings
-from ..survey import SurveyProfile, fine_cell, profile_survey
+from ..survey import WIDEST_CELL, SurveyProfile, fine_cell, profile_survey
 from .adaptive import AdaptiveTree
 from .brightness import FLOOR, Brightness
 from .criteria import HyClassSettings, Preset
@@ -84,7 +84,7 @@ class HyClass:
         on_roofs = sum(np.sum(roofs.flatness(c, heights, criteria)[c.first_return] > 0.5) for c, heights in measured)
         on_ground = sum(np.sum(heights[cloud.first_return] <= FLOOR) for cloud, heights in measured)
         brightness = Brightness.fit(measured, profile.radiometry, city=bool(on_roofs > on_ground))
-        cell = min(max(FINEST_CELL, round(spacing, 1)), 1000.0)
+        cell = min(max(FINEST_CELL, round(spacing, 1)), WIDEST_CELL)
         criteria = settings.completed(resolution=cell, paved_intensity=brightness.paved, bare_intensity=brightness.bare)
         return cls(criteria, profile, roofs, brightness)
 

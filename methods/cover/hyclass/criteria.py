@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 from enum import Enum
 from typing import Any
 
-from ....core.settings import Settings, setting
+from ....core.settings import Settings, resolution_setting, setting
 from ..segmentation import SegmentationSettings
+from ..survey import WIDEST_CELL
 
 
 class Preset(Enum):
@@ -39,9 +40,7 @@ class HyClassSettings(Settings):
         "Preset",
         "The adaptive one measures its intensity thresholds on the survey and finds buildings of any height.",
     )
-    resolution: float | None = setting(
-        None, "Resolution", "The cell size. Automatic follows the density.", unit="m", low=0.1, high=1000
-    )
+    resolution: float | None = resolution_setting("The cell size. Automatic follows the density.", 0.1, WIDEST_CELL)
     road_height: float = _criterion(
         "1", "Road height", "The most that may stand on a road, crowns aside.", 0.35, 0.35, "m"
     )

@@ -12,10 +12,11 @@ from ....core.grid import Grid
 from ....core.libraries import lazy
 from ...spatial.cells import fill_nearest
 from ...spatial.neighbours import build_tree, nearest
-from ..stand import VariableSettings
+from ..statistics.gaps import only, otherwise
+from ..statistics.voxels import Voxels
 from ..survey import SurveyProfile
-from ..variables import LOW_OBJECT, UNDERSTOREY, lidar_variables
-from ..voxels import Voxels, only, otherwise
+from ..variables import VariableSettings, lidar_variables
+from ..variables.formulas import LOW_OBJECT, UNDERSTOREY
 from .brightness import FLOOR
 from .criteria import HyClassSettings
 

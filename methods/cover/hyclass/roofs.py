@@ -15,8 +15,8 @@ from ....core.kernel import kernel
 from ....core.parallel import in_blocks
 from ...spatial.cells import lowest_point
 from ...spatial.neighbours import build_tree, nearest
-from ..cylinders import fit_plane
-from ..voxels import only
+from ..statistics.cylinders import fit_plane
+from ..statistics.gaps import only
 from .criteria import HyClassSettings
 
 PLANE_POINTS = 8

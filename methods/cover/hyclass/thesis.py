@@ -10,8 +10,7 @@ from ....core import progress
 from ....core.arrays import Array, Image, Mask
 from ....core.grid import Grid
 from ..classes import BARE, BUILDING, LOW_VEGETATION, MIXED, NO_DATA, PAVED, SHRUB, TRACK, TREES
-from ..objects import Objects
-from ..segmentation import SegmentationSettings, segment
+from ..segmentation import Objects, SegmentationSettings, segment
 from .criteria import HyClassSettings
 from .layers import Layers
 

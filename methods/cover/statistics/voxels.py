@@ -6,14 +6,12 @@ import math
 
 import numpy as np
 
-from ...core.arrays import Array, Image, Indices, Mask
-from ...core.grid import Grid
-from ...core.kernel import kernel
-from ...core.parallel import in_blocks
-from ..spatial.cells import cell_numbers
-
-TYPICAL = 0.683
-"""The quantile that the thesis takes for a typical value."""
+from ....core.arrays import Array, Image, Indices, Mask
+from ....core.grid import Grid
+from ....core.kernel import kernel
+from ....core.parallel import in_blocks
+from ...spatial.cells import cell_numbers
+from .quantiles import quantile_of
 
 
 class Groups:
@@ -73,52 +71,11 @@ class Voxels(Groups):
         self.grid = grid
 
 
-def only(which: Mask, values: Array) -> Array:
-    """The values that `which` picks, and NaN for the others."""
-    return np.where(which, values, np.nan)
-
-
-def otherwise(image: Image, fallback: Image | float) -> Image:
-    """The image, with `fallback` in its gaps."""
-    return np.where(np.isnan(image), fallback, image)
-
-
-def patch_gaps(image: Image) -> Image:
-    """A copy in which each NaN takes the median of the values among its eight neighbours."""
-    patched = np.array(image, float, order="C")
-    in_blocks(_patch_rows, len(image), patched.copy(), patched, size=200)
-    return patched
-
-
 def regrid(image: Image, source: Grid, target: Grid) -> Image:
     """The image at the centres of `target`'s cells, which must lie inside `source`."""
     rows = source.locate(np.column_stack([target.y, target.y]))[0]
     columns = source.locate(np.column_stack([target.x, target.x]))[1]
     return image[np.ix_(rows, columns)]
-
-
-@kernel
-def quantile_of(values: Array, count: int, share: float) -> float:
-    """A quantile of the first `count` values, which are shuffled in place by Hoare's selection. None give NaN."""
-    if count == 0:
-        return math.nan
-    position = share * (count - 1)
-    rank, low, high = int(position), 0, count - 1
-    while low < high:
-        pivot, left, right = values[rank], low, high
-        while left <= right:
-            while values[left] < pivot:
-                left += 1
-            while values[right] > pivot:
-                right -= 1
-            if left <= right:
-                values[left], values[right] = values[right], values[left]
-                left, right = left + 1, right - 1
-        low, high = (left if right < rank else low), (right if rank < left else high)
-    following = values[count - 1]
-    for later in range(rank + 1, count):
-        following = min(following, values[later])
-    return values[rank] + (position - rank) * (following - values[rank])
 
 
 @kernel
@@ -130,17 +87,3 @@ def _quantiles(start: int, stop: int, values: Array, starts: Indices, share: flo
             scratch[count] = values[point]
             count += not math.isnan(values[point])
         image[cell] = quantile_of(scratch, count, share)
-
-
-@kernel
-def _patch_rows(start: int, stop: int, image: Image, patched: Image) -> None:
-    scratch = np.empty(9)
-    for row in range(start, stop):
-        for column in range(image.shape[1]):
-            if math.isnan(image[row, column]):
-                count = 0
-                for r in range(max(row - 1, 0), min(row + 2, image.shape[0])):
-                    for c in range(max(column - 1, 0), min(column + 2, image.shape[1])):
-                        scratch[count] = image[r, c]
-                        count += not math.isnan(image[r, c])
-                patched[row, column] = quantile_of(scratch, count, 0.5)

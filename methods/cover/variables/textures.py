@@ -6,11 +6,12 @@ import math
 
 import numpy as np
 
-from ...core.arrays import Array, Image
-from ...core.kernel import kernel
-from ...core.parallel import in_blocks
+from ....core.arrays import Array, Image
+from ....core.kernel import kernel
+from ....core.parallel import in_blocks
 
 MEASURES = ("mean", "variance", "contrast", "dissimilarity", "homogeneity", "entropy", "second_moment", "correlation")
+_MEAN, _VARIANCE, _CONTRAST, _DISSIMILARITY, _HOMOGENEITY, _ENTROPY, _SECOND_MOMENT, _CORRELATION = range(8)
 _DIRECTIONS = ((0, 1), (1, 1), (1, 0), (1, -1))
 
 
@@ -73,15 +74,15 @@ def _add_measures(pairs: Array, count: int, matrix: Array, logarithms: Array, su
         total, squares, products = total + i + j, squares + i * i + j * j, products + 2 * i * j
     entries = 2 * count
     spread = entries * squares - total * total
-    sums[0] += total / entries
-    sums[1] += spread / entries**2
-    sums[7] += (entries * products - total * total) / spread if spread else 1.0
+    sums[_MEAN] += total / entries
+    sums[_VARIANCE] += spread / entries**2
+    sums[_CORRELATION] += (entries * products - total * total) / spread if spread else 1.0
     for pair in range(count):
         i, j = pairs[pair, 0], pairs[pair, 1]
-        sums[2] += (i - j) ** 2 / count
-        sums[3] += math.fabs(i - j) / count
-        sums[4] += 1 / (1 + (i - j) ** 2) / count
-        sums[5] += (logarithms[entries] - logarithms[matrix[i, j]]) / count
-        sums[6] += matrix[i, j] / entries / count
+        sums[_CONTRAST] += (i - j) ** 2 / count
+        sums[_DISSIMILARITY] += math.fabs(i - j) / count
+        sums[_HOMOGENEITY] += 1 / (1 + (i - j) ** 2) / count
+        sums[_ENTROPY] += (logarithms[entries] - logarithms[matrix[i, j]]) / count
+        sums[_SECOND_MOMENT] += matrix[i, j] / entries / count
     for pair in range(count):
         matrix[pairs[pair, 0], pairs[pair, 1]] = matrix[pairs[pair, 1], pairs[pair, 0]] = 0

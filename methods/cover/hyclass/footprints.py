@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core import progress
-from ...core.arrays import Array, Image, Mask
-from ...core.grid import Grid
-from ...core.libraries import lazy
+from ....core import progress
+from ....core.arrays import Array, Image, Mask
+from ....core.grid import Grid
+from ....core.libraries import lazy
 
 sparse = lazy("scipy.sparse")
 csgraph = lazy("scipy.sparse.csgraph")
@@ -34,10 +34,8 @@ class Footprints:
     """
 
     def __init__(self, grid: Grid) -> None:
-        self._grid, self._stride = (
-            grid,
-            grid.columns + 1,
-        )  # The spare column keeps a row's end from the next one's start.
+        self._grid = grid
+        self._stride = grid.columns + 1  # The spare column keeps a row's end from the next one's start.
         self._numbers, self._heights = [np.empty(0, np.int64)], [np.empty(0, np.float32)]
 
     def add(self, part: Grid, built: Mask, height: Image) -> None:
@@ -59,6 +57,7 @@ class Footprints:
             yield Footprint(Grid(grid.cell, west, south, cells.shape[1], cells.shape[0]), cells, heights[members])
 
     def _labels(self, numbers: Array) -> Array:
+        """Link each cell to those east and south of it, and number the connected groups."""
         wanted = np.concatenate([numbers + 1, numbers + self._stride])
         found = np.minimum(np.searchsorted(numbers, wanted), len(numbers) - 1)
         joined = np.flatnonzero(numbers[found] == wanted)

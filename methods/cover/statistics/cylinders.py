@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array, Indices, Points
-from ...core.kernel import kernel
-from ...core.parallel import in_blocks
-from ..spatial.neighbours import Tree, build_tree, find_within
-from .voxels import TYPICAL, quantile_of
+from ....core.arrays import Array, Indices, Points
+from ....core.kernel import kernel
+from ....core.parallel import in_blocks
+from ...spatial.neighbours import Tree, build_tree, find_within
+from .quantiles import TYPICAL, quantile_of
 
 CYLINDER_POINTS = 15
 MOST_NEIGHBOURS = 2048

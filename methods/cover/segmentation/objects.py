@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.arrays import Array, Image, Indices, Mask
-from ...core.libraries import lazy
-from .voxels import TYPICAL, Groups
+from ....core.arrays import Array, Image, Indices, Mask
+from ....core.libraries import lazy
+from ..statistics.quantiles import TYPICAL
+from ..statistics.voxels import Groups
 
 ndimage = lazy("scipy.ndimage")
 
@@ -19,7 +20,8 @@ _SIDES = (
 
 
 class Objects:
-    """
+    """The objects of a label image.
+
     >>> objects = Objects(np.array([[1, 1, 2]]))
     >>> objects.cells[1:].tolist(), objects.mean(np.array([[2.0, 4.0, 9.0]]))[1:].tolist()
     ([2, 1], [3.0, 9.0])

@@ -9,15 +9,17 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ...core.arrays import Array, Image, Mask
-from ...core.cloud import Cloud
-from ...core.grid import Grid
-from ...core.settings import Settings, setting
-from .cylinders import Cylinders, cylinder_radius, describe_cylinders
-from .intensity import FULL_SCALE
-from .survey import CELL_SPACINGS, SurveyProfile, fine_cell
+from ....core.arrays import Array, Image, Mask
+from ....core.cloud import Cloud
+from ....core.grid import Grid
+from ....core.settings import Settings, resolution_setting, setting
+from ..intensity import FULL_SCALE
+from ..statistics.cylinders import Cylinders, cylinder_radius, describe_cylinders
+from ..statistics.gaps import only, patch_gaps
+from ..statistics.quantiles import TYPICAL
+from ..statistics.voxels import Voxels
+from ..survey import CELL_SPACINGS, WIDEST_CELL, SurveyProfile, fine_cell
 from .textures import grey_levels, textures
-from .voxels import TYPICAL, Voxels, only, patch_gaps
 
 T = TypeVar("T")
 
@@ -29,13 +31,8 @@ _COARSE_BORDER = 3
 
 @dataclass(frozen=True)
 class VariableSettings(Settings):
-    resolution: float | None = setting(
-        None,
-        "Resolution",
-        "The cell size. Automatic is 1.5 point spacings. Shares and quantiles use cells 8/3 as wide.",
-        unit="m",
-        low=0.01,
-        high=1000,
+    resolution: float | None = resolution_setting(
+        "The cell size. Automatic is 1.5 point spacings. Shares and quantiles use cells 8/3 as wide.", 0.01, WIDEST_CELL
     )
     building_height: float = setting(
         12.0,
@@ -78,9 +75,9 @@ def _once(method: Callable[..., T]) -> Callable[..., T]:
     @functools.wraps(method)
     def remembered(self: Stand, *arguments: Any) -> T:
         key = (method.__name__, *arguments)
-        if key not in self.known:
-            self.known[key] = method(self, *arguments)
-        return self.known[key]
+        if key not in self._known:
+            self._known[key] = method(self, *arguments)
+        return self._known[key]
 
     return remembered
 
@@ -98,7 +95,7 @@ class Stand:
         self.fine = Voxels(self.cloud.xyz, grid.padded(settings.texture_radius + 3))
         coarse = Grid.covering(grid.bounds, _coarse_cell(grid.cell))
         self.coarse = Voxels(self.cloud.xyz, coarse.padded(_COARSE_BORDER))
-        self.known: dict[tuple[Any, ...], Any] = {}
+        self._known: dict[tuple[Any, ...], Any] = {}
 
     @property
     def single(self) -> Mask:
@@ -125,6 +122,5 @@ class Stand:
         settings = self.settings
         ranges = {"intensity": (0, FULL_SCALE), "elevation": self.profile.elevations}
         low, high = ranges.get(name, (0, settings.texture_height))
-        return textures(
-            grey_levels(self.surface(name), low, high, settings.grey_levels), 2 * settings.texture_radius + 1
-        )
+        grey = grey_levels(self.surface(name), low, high, settings.grey_levels)
+        return textures(grey, 2 * settings.texture_radius + 1)

@@ -1,33 +1,37 @@
-"""The 72 LiDAR variables of Buján (2018), section 3.2.6, in the thesis's order."""
+"""The formula of each variable, in the order of Buján (2018), section 3.2.6."""
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Callable, Sequence
 from enum import Enum
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from ...core import progress
-from ...core.arrays import Array, Image
-from ...core.cloud import Cloud
-from ...core.grid import Grid
-from ...core.libraries import lazy
+from ....core import progress
+from ....core.arrays import Array, Image
+from ....core.cloud import Cloud
+from ....core.grid import Grid
+from ....core.libraries import lazy
+from ..statistics.gaps import only, otherwise, patch_gaps
+from ..statistics.quantiles import TYPICAL
+from ..statistics.voxels import Voxels, regrid
+from ..survey import SurveyProfile
 from .stand import Stand, VariableSettings
-from .survey import SurveyProfile
 from .textures import MEASURES
-from .voxels import TYPICAL, Voxels, only, otherwise, patch_gaps, regrid
 
 ndimage = lazy("scipy.ndimage")
 
-OFF_GROUND = 0.7
-UNDERSTOREY = 4.0
+FINE, COARSE = False, True
+OFF_GROUND, UNDERSTOREY = 0.7, 4.0
+"""Metres above the ground, like the next three: plants count from the first, and are trees from the second."""
 LOW_OBJECT = 2.5
 """Under this a point has penetrated the canopy, and from this on a single return may be a roof."""
 LOW_BUILDING = 2.0
 LAYERS = (OFF_GROUND, 1, 2, 3, 4, 6, 8, 12, np.inf)
 UPPER = 0.95
+"""The quantile that stands in for a maximum."""
 
 
 class Group(Enum):
@@ -42,14 +46,18 @@ class Variable(NamedTuple):
     name: str
     symbol: str
     """The thesis's."""
-    group: Group
+    coarse: bool
+    """Which of the stand's two grids `compute` gives an image on."""
     compute: Callable[[Stand], Image]
-    """Gives an image on the stand's coarse grid if `coarse`, and otherwise on its fine one."""
-    coarse: bool = True
+    group: Group
 
     @property
     def needs_intensity(self) -> bool:
         return "intensity" in self.name
+
+
+_Row = tuple[str, str, bool, Callable[[Stand], Image]]
+"""A `Variable` without its group."""
 
 
 def lidar_variables(
@@ -57,7 +65,7 @@ def lidar_variables(
 ) -> Array:
     """(len(names), rows, columns) on `grid`, from points and their heights above the ground.
 
-    >>> from .survey import profile_survey
+    >>> from terramar.methods.cover.survey import profile_survey
     >>> cloud = Cloud(np.array([[0.2, 0.2, 100], [0.4, 0.6, 100], [0.7, 0.3, 103], [0.8, 0.8, 109]]))
     >>> grid, names = Grid.around(cloud.xyz, 1.0), ["height_first", "penetrability"]
     >>> lidar_variables(cloud, cloud.xyz[:, 2] - 100, grid, profile_survey([cloud]), VariableSettings(), names).ravel()
@@ -71,85 +79,71 @@ def lidar_variables(
     return bands
 
 
-@functools.cache
+@cache
 def catalogue() -> dict[str, Variable]:
     """All the variables by name. Variable n of the thesis is the nth."""
-    groups = _height_variables, _intensity_variables, _return_variables, _roughness_variables, _texture_variables
-    return {variable.name: variable for group in groups for variable in group()}
+    groups = _height_rows(), _intensity_rows(), _return_rows(), _roughness_rows(), _texture_rows()
+    return {row[0]: Variable(*row, group) for group, rows in zip(Group, groups) for row in rows}
 
 
-def _height_variables() -> list[Variable]:
-    variable, bind = functools.partial(_variable, Group.HEIGHT), functools.partial
+def _height_rows() -> list[_Row]:
     return [
-        variable("height_first", "nMS_PR", lambda s: s.surface("height"), False),
-        variable("height_last", "nMS_UR", lambda s: patch_gaps(_of_later(s, s.fine, s.height, 0)), False),
-        variable("height_understorey", "nM_Vm", lambda s: _of_understorey(s, s.height, 1), False),
-        variable("elevation_range", "Rg_z", lambda s: _opened(_of_cylinders(s.fine, s.cylinders().drop)), False),
-        *(variable(f"density_layer_{n}", f"RDB_{n}", bind(_layer_density, n)) for n in range(1, len(LAYERS))),
-        variable("density_off_ground", "RD", lambda s: s.coarse.share(s.height > OFF_GROUND)),
-        *(variable(f"height_q{q}", f"Q_{q}-Δz", bind(_height_quantile, q)) for q in (1, 5, 10, 25, 50, 75, 90)),
-        variable("skewness", "CA", lambda s: _shape(s, 3, 0)),
-        variable("kurtosis", "CC", lambda s: _shape(s, 4, 3)),
+        ("height_first", "nMS_PR", FINE, lambda s: s.surface("height")),
+        ("height_last", "nMS_UR", FINE, lambda s: patch_gaps(_of_later(s, s.fine, s.height, 0))),
+        ("height_understorey", "nM_Vm", FINE, lambda s: _of_understorey(s, s.height, 1)),
+        ("elevation_range", "Rg_z", FINE, lambda s: _opened(_of_cylinders(s.fine, s.cylinders().drop))),
+        *((f"density_layer_{n}", f"RDB_{n}", COARSE, partial(_layer_density, n)) for n in range(1, len(LAYERS))),
+        ("density_off_ground", "RD", COARSE, lambda s: s.coarse.share(s.height > OFF_GROUND)),
+        *((f"height_q{q}", f"Q_{q}-Δz", COARSE, partial(_height_quantile, q)) for q in (1, 5, 10, 25, 50, 75, 90)),
+        ("skewness", "CA", COARSE, lambda s: _shape(s, order=3, normal=0)),
+        ("kurtosis", "CC", COARSE, lambda s: _shape(s, order=4, normal=3)),
     ]
 
 
-def _intensity_variables() -> list[Variable]:
-    variable, bind = functools.partial(_variable, Group.INTENSITY), functools.partial
+def _intensity_rows() -> list[_Row]:
     return [
-        variable("intensity_first", "I_PR", lambda s: s.surface("intensity"), False),
-        variable("intensity_last", "I_UR", lambda s: patch_gaps(_of_later(s, s.fine, s.intensity(), TYPICAL)), False),
-        variable("intensity_understorey", "I_Vm", lambda s: _of_understorey(s, s.intensity(), TYPICAL), False),
-        variable("intensity_difference", "I_D", lambda s: np.subtract(*_extremes(s, s.intensity()))),
-        variable("intensity_deviation", "Std_I", lambda s: patch_gaps(s.coarse.deviation(s.intensity()))),
-        variable("intensity_variation", "CV_I", lambda s: _variation(s, s.intensity())),
-        *(variable(f"intensity_q{q}", f"Q_{q}-I", bind(_intensity_quantile, q)) for q in (10, 25, 50, 75, 90)),
-        variable("intensity_sum", "DWCRS", _reflection_sum),
+        ("intensity_first", "I_PR", FINE, lambda s: s.surface("intensity")),
+        ("intensity_last", "I_UR", FINE, lambda s: patch_gaps(_of_later(s, s.fine, s.intensity(), TYPICAL))),
+        ("intensity_understorey", "I_Vm", FINE, lambda s: _of_understorey(s, s.intensity(), TYPICAL)),
+        ("intensity_difference", "I_D", COARSE, lambda s: np.subtract(*_extremes(s, s.intensity()))),
+        ("intensity_deviation", "Std_I", COARSE, lambda s: patch_gaps(s.coarse.deviation(s.intensity()))),
+        ("intensity_variation", "CV_I", COARSE, lambda s: _variation(s, s.intensity())),
+        *((f"intensity_q{q}", f"Q_{q}-I", COARSE, partial(_intensity_quantile, q)) for q in (10, 25, 50, 75, 90)),
+        ("intensity_sum", "DWCRS", COARSE, _reflection_sum),
     ]
 
 
-def _return_variables() -> list[Variable]:
-    variable = functools.partial(_variable, Group.RETURNS)
+def _return_rows() -> list[_Row]:
     return [
-        variable("return_difference", "MS_D", _return_difference, False),
-        variable("normalized_difference", "nD_Δz", _normalized_difference),
-        variable("penetrability", "PNT", lambda s: patch_gaps(100 * s.coarse.share(s.height < LOW_OBJECT))),
-        variable("return_ratio", "RR", lambda s: 100 * s.coarse.count(~s.last) / np.maximum(s.coarse.count(s.last), 1)),
-        variable("ground_ratio", "RT", lambda s: s.coarse.share(s.last & (~s.first | (s.height < LOW_BUILDING)))),
-        variable("vegetation_ratio", "RV", lambda s: s.coarse.share(~s.last | (s.single & _over_roofs(s)))),
-        variable(
-            "building_ratio", "RE", lambda s: s.coarse.share(s.single & (s.height >= LOW_OBJECT) & ~_over_roofs(s))
-        ),
+        ("return_difference", "MS_D", FINE, _return_difference),
+        ("normalized_difference", "nD_Δz", COARSE, _normalized_difference),
+        ("penetrability", "PNT", COARSE, lambda s: patch_gaps(100 * s.coarse.share(s.height < LOW_OBJECT))),
+        ("return_ratio", "RR", COARSE, lambda s: 100 * s.coarse.count(~s.last) / np.maximum(s.coarse.count(s.last), 1)),
+        ("ground_ratio", "RT", COARSE, lambda s: s.coarse.share(s.last & (~s.first | (s.height < LOW_BUILDING)))),
+        ("vegetation_ratio", "RV", COARSE, lambda s: s.coarse.share(~s.last | (s.single & _over_roofs(s)))),
+        ("building_ratio", "RE", COARSE, _building_ratio),
     ]
 
 
-def _roughness_variables() -> list[Variable]:
-    variable = functools.partial(_variable, Group.ROUGHNESS)
+def _roughness_rows() -> list[_Row]:
     return [
-        variable(
-            "elevation_deviation", "Std_z", lambda s: _of_cylinders(s.fine, s.cylinders().deviation, UPPER), False
-        ),
-        variable("height_deviation", "Std_Δz>0.7", _height_deviation, False),
-        variable("slope", "P", lambda s: _of_cylinders(s.coarse, s.cylinders().slope, UPPER)),
-        variable("elevation_variation", "CV_z", lambda s: patch_gaps(_variation(s, s.z))),
-        variable("normal_angle", "N_z", lambda s: _of_cylinders(s.coarse, s.cylinders().tilt)),
-        variable("plane_rms", "RMS_DN", lambda s: patch_gaps(np.sqrt(s.coarse.mean(s.cylinders().residual ** 2)))),
-        variable("plane_distance", "D_N", lambda s: _of_cylinders(s.coarse, s.cylinders().residual, UPPER)),
+        ("elevation_deviation", "Std_z", FINE, lambda s: _of_cylinders(s.fine, s.cylinders().deviation, UPPER)),
+        ("height_deviation", "Std_Δz>0.7", FINE, _height_deviation),
+        ("slope", "P", COARSE, lambda s: _of_cylinders(s.coarse, s.cylinders().slope, UPPER)),
+        ("elevation_variation", "CV_z", COARSE, lambda s: patch_gaps(_variation(s, s.z))),
+        ("normal_angle", "N_z", COARSE, lambda s: _of_cylinders(s.coarse, s.cylinders().tilt)),
+        ("plane_rms", "RMS_DN", COARSE, lambda s: patch_gaps(np.sqrt(s.coarse.mean(s.cylinders().residual ** 2)))),
+        ("plane_distance", "D_N", COARSE, lambda s: _of_cylinders(s.coarse, s.cylinders().residual, UPPER)),
     ]
 
 
-def _texture_variables() -> list[Variable]:
+def _texture_rows() -> list[_Row]:
     symbols = "μ", "σ²", "Con", "Dis", "Hom", "Ent", "S-M", "Cor"
     return [
-        Variable(
-            f"texture_{of}_{measure}", f"T{letter}_{symbol}", Group.TEXTURE, functools.partial(_texture, of, n), False
-        )
-        for of, letter in (("intensity", "I"), ("elevation", "Z"), ("height", "Δz"))
+        (f"texture_{surface}_{measure}", f"T{letter}_{symbol}", FINE, partial(_texture, surface, n))
+        for surface, letter in (("intensity", "I"), ("elevation", "Z"), ("height", "Δz"))
         for n, (measure, symbol) in enumerate(zip(MEASURES, symbols))
     ]
-
-
-def _variable(group: Group, name: str, symbol: str, compute: Callable[[Stand], Image], coarse: bool = True) -> Variable:
-    return Variable(name, symbol, group, compute, coarse)
 
 
 def _of_later(stand: Stand, voxels: Voxels, values: Array, share: float) -> Image:
@@ -226,6 +220,10 @@ def _normalized_difference(stand: Stand) -> Image:
 
 def _over_roofs(stand: Stand) -> Array:
     return stand.height > stand.settings.building_height
+
+
+def _building_ratio(stand: Stand) -> Image:
+    return stand.coarse.share(stand.single & (stand.height >= LOW_OBJECT) & ~_over_roofs(stand))
 
 
 def _height_deviation(stand: Stand) -> Image:

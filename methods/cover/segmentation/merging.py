@@ -13,15 +13,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...core import progress
-from ...core.arrays import Array, Indices, Mask
-from ...core.errors import InputError
-from ...core.kernel import kernel
-from ...core.parallel import in_blocks
-from ...core.settings import Settings, setting
+from ....core import progress
+from ....core.arrays import Array, Indices, Mask
+from ....core.errors import InputError
+from ....core.kernel import kernel
+from ....core.parallel import in_blocks
+from ....core.settings import Settings, setting
 
-MAX_VALUES = 2**27
-"""The limit on cells × (bands + 6), which keeps memory near 2 GiB."""
+MAX_VALUES, _OVERHEAD = 2**27, 6
+"""The limit on cells × (bands + overhead), which keeps memory near 2 GiB."""
 
 # The columns of the object table. Each band then has two: its mean and its sum of squared deviations.
 _SIZE, _PERIMETER, _TOP, _LEFT, _BOTTOM, _RIGHT, _HETEROGENEITY, _BANDS = range(8)
@@ -41,10 +41,11 @@ class SegmentationSettings(Settings):
 
 def check_size(bands: int, rows: int, columns: int) -> None:
     """Refuse a raster that is too large to segment in memory."""
-    if rows * columns * (bands + 6) > MAX_VALUES:
+    most = MAX_VALUES // (bands + _OVERHEAD)
+    if rows * columns > most:
         raise InputError(
             f"The raster has {rows * columns:,} cells, and with {bands} bands the limit for segmenting is "
-            f"{MAX_VALUES // (bands + 6):,}. Clip it, or give a weight of 0 to the bands that you do not need."
+            f"{most:,}. Clip it, or give a weight of 0 to the bands that you do not need."
         )
 
 
@@ -74,17 +75,16 @@ def segment(
     blend = _blend(np.array(weights, float), settings)
     objects, luck = _single_cells(bands, valid, blend, origin)
     borders = _cell_borders(valid)
-    count = len(objects)
-    parent, changed = np.arange(count, dtype=np.int32), np.ones(count, bool)
-    costs, scratch = np.empty(len(borders)), np.full((2, count), -1, np.int32)
-    at_start = len(borders)
+    parent, changed = np.arange(len(objects), dtype=np.int32), np.ones(len(objects), bool)
+    scratch, more_scratch = np.full((2, len(objects)), -1, np.int32)
+    costs = np.empty(len(borders))
     while len(borders):
         in_blocks(_price, len(borders), borders, costs, objects, changed, luck, blend, size=500_000)
-        if not _merge_pairs(borders, costs, objects, parent, changed, blend, settings.scale**2, scratch[0]):
+        if not _merge_pairs(borders, costs, objects, parent, changed, blend, settings.scale**2, scratch):
             break
         progress.check()
-        borders = borders[: _redraw_borders(borders, costs, parent, changed, scratch[0], scratch[1])]
-        progress.advance(1 - len(borders) / at_start)
+        borders = borders[: _redraw_borders(borders, costs, parent, changed, scratch, more_scratch)]
+        progress.advance(1 - len(borders) / len(costs))
     labels = np.zeros(valid.shape, np.int32)
     labels[valid] = _number_roots(parent)
     return labels
@@ -110,6 +110,7 @@ def _single_cells(bands: Array, valid: Mask, blend: Array, origin: tuple[int, in
 
 
 def _cell_borders(valid: Mask) -> Array:
+    """The border table: a row for each side that two valid cells share."""
     number = np.cumsum(valid, dtype=np.int32).reshape(valid.shape) - 1
     across, down = valid[:, :-1] & valid[:, 1:], valid[:-1] & valid[1:]
     first = np.concatenate([number[:, :-1][across], number[:-1][down]])
