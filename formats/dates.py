@@ -28,7 +28,7 @@ class DateOrder(Enum):
 
 
 YEARS = range(1500, 2300)
-BLANKS = {"", "null", "none", "na", "n/a", "nan", "nat", "-"}
+_BLANKS = {"", "null", "none", "na", "n/a", "nan", "nat", "-"}
 _MONTHS = "jan|ene feb mar apr|abr may jun jul aug|ago sep|set oct nov dec|dic"
 _ZONE_HOURS = {
     **dict.fromkeys(("z", "utc", "ut", "gmt", "wet"), 0),
@@ -58,15 +58,15 @@ _CLOCK = (
 )
 _THEN_CLOCK = rf"(?:(?:[-t_ ]|, ){_CLOCK}|z)?"
 _FORMS = (
-    rf"{_YEAR}[-/._ ](?P<month>\d\d?)[-/._ ]{_DAY}{_THEN_CLOCK}",
-    rf"(?P<first>\d\d?)[-/. ](?P<other>\d\d?)[-/. ](?P<year>\d{{4}}|\d\d){_THEN_CLOCK}",
-    rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d)(?:\.0+|[-t_ ]?{_CLOCK})?",
-    rf"{_DAY}{_GAP}{_NAME}{_GAP}(?P<year>\d{{4}}|\d\d){_THEN_CLOCK}",
-    rf"{_NAME}{_GAP}(?:{_DAY}[-/, ]+)?{_YEAR}{_THEN_CLOCK}",
-    rf"{_YEAR}[-/ ]{_NAME}[-/ ]{_DAY}{_THEN_CLOCK}",
-    rf"{_YEAR}[-/](?P<month>\d\d?)",
-    rf"(?P<month>\d\d?)[-/]{_YEAR}",
-    rf"{_YEAR}(?:[.,](?P<fraction>\d+))?",
+    rf"{_YEAR}[-/._ ](?P<month>\d\d?)[-/._ ]{_DAY}{_THEN_CLOCK}",  # 2022-01-24
+    rf"(?P<first>\d\d?)[-/. ](?P<other>\d\d?)[-/. ](?P<year>\d{{4}}|\d\d){_THEN_CLOCK}",  # 24/01/2022, 01/24/2022
+    rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d)(?:\.0+|[-t_ ]?{_CLOCK})?",  # 20220124
+    rf"{_DAY}{_GAP}{_NAME}{_GAP}(?P<year>\d{{4}}|\d\d){_THEN_CLOCK}",  # 24 Jan 2022
+    rf"{_NAME}{_GAP}(?:{_DAY}[-/, ]+)?{_YEAR}{_THEN_CLOCK}",  # January 24, 2022
+    rf"{_YEAR}[-/ ]{_NAME}[-/ ]{_DAY}{_THEN_CLOCK}",  # 2022-Jan-24
+    rf"{_YEAR}[-/](?P<month>\d\d?)",  # 2022-01
+    rf"(?P<month>\d\d?)[-/]{_YEAR}",  # 01/2022
+    rf"{_YEAR}(?:[.,](?P<fraction>\d+))?",  # 2022, 2022.5
 )
 
 
@@ -167,7 +167,7 @@ def _recognised(values: Sequence[Any], where: Callable[[int], str]) -> list[_Wri
     for row, text in enumerate(map(_as_text, values)):
         if row % 10_000 == 0:
             progress.check()
-        if text.lower() in BLANKS:
+        if text.lower() in _BLANKS:
             continue
         parts = _parts(text)
         if parts is None:
@@ -183,13 +183,13 @@ def _is_day_first(written: list[_Written], order: DateOrder, where: Callable[[in
     if order is not DateOrder.AUTOMATIC:
         return order is DateOrder.DAY_FIRST
     pairs = [
-        (int(w.parts["first"]), int(w.parts["other"]), w)
-        for w in written
-        if len(w.parts["year"]) == 4 and "first" in w.parts
+        (int(each.parts["first"]), int(each.parts["other"]), each)
+        for each in written
+        if len(each.parts["year"]) == 4 and "first" in each.parts
     ]
-    day_first = next((w for first, other, w in pairs if first > 12 >= other), None)
-    month_first = next((w for first, other, w in pairs if other > 12 >= first), None)
-    unsure = next((w for first, other, w in pairs if first != other and max(first, other) <= 12), None)
+    day_first = next((each for first, other, each in pairs if first > 12 >= other), None)
+    month_first = next((each for first, other, each in pairs if other > 12 >= first), None)
+    unsure = next((each for first, other, each in pairs if first != other and max(first, other) <= 12), None)
     if day_first and month_first:
         raise InputError(
             f"{where(day_first.row)} has the day first ('{day_first.text}'), but another date has the month first "

@@ -1,13 +1,11 @@
 from __future__ import annotations
 
-import numpy as np
-
 from ...core import progress
-from ...core.arrays import Array
 from ...core.errors import InputError
-from ...formats.features import Features, plain_values
-from ...methods.accuracy.shoreline import Comparison, Offsets, Samples, ShoreErrors, measure_offsets
+from ...formats.features import Features
+from ...methods.accuracy.shoreline import Comparison, ShoreErrors
 from ...reports.accuracy.shoreline import shoreline_accuracy_report
+from ...tiling.accuracy.shoreline import compare
 from ..frame import (
     Algorithm,
     FieldInput,
@@ -35,7 +33,7 @@ class ShorelineAccuracy(Algorithm):
     INPUT = VectorInput("Shoreline", "The lines or points to judge.", "line", "point", "polygon")
     REFERENCE = VectorInput("Reference", "The line that is taken to be true.", "line", "polygon")
     GROUP_FIELD = optional(FieldInput("Group by", "Such as the date of a series. Times are matched by their day."))
-    settings = SettingsInput(Comparison)
+    SETTINGS = SettingsInput(Comparison)
     OUTPUT = VectorOutput(
         "Shoreline errors",
         "The measured points, with their distance in metres.",
@@ -54,13 +52,12 @@ class ShorelineAccuracy(Algorithm):
     def execute(self) -> None:
         shore = self.INPUT.to_crs(self.INPUT.crs or self.REFERENCE.crs)
         measured = shore.in_metres()
-        samples = _samples(measured, self.settings.spacing)
-        group = _groups(shore, self.GROUP_FIELD)[samples.source]
-        offsets = self._offsets(samples, group, self.REFERENCE.to_crs(measured.crs))
+        reference = self.REFERENCE.to_crs(measured.crs)
+        xy, group, offsets = compare(measured, reference, self.GROUP_FIELD, self.SETTINGS)
         kept = offsets.compared
         if not kept.any():
             raise InputError(
-                f"No part of {shore.name} lies within {self.settings.max_distance:g} m of {self.REFERENCE.name}: "
+                f"No part of {shore.name} lies within {self.SETTINGS.max_distance:g} m of {self.REFERENCE.name}: "
                 "check the CRS of both and any field to group by, or raise MAX_DISTANCE."
             )
         errors = ShoreErrors.of(offsets.distance[kept])
@@ -72,38 +69,6 @@ class ShorelineAccuracy(Algorithm):
         columns = {"distance": offsets.distance[kept], "chainage": offsets.chainage[kept]}
         if self.GROUP_FIELD:
             columns["group"] = group[kept]
-        self.OUTPUT.save(Features("point", samples.xy[kept], columns, measured.crs).to_crs(shore.crs))
+        self.OUTPUT.save(Features("point", xy[kept], columns, measured.crs).to_crs(shore.crs))
         if self.REPORT:
             self.REPORT.save(shoreline_accuracy_report(shore.name, self.REFERENCE.name, offsets, group))
-
-    def _offsets(self, samples: Samples, group: Array, reference: Features) -> Offsets:
-        """Each group against its own part of the reference, or all against the whole if it lacks the field."""
-        field = next((name for name in reference.columns if name.lower() == (self.GROUP_FIELD or "").lower()), None)
-        group, theirs = group if field else np.full(len(group), ""), _groups(reference, field)
-        whole = Offsets(np.full(len(group), np.nan), np.zeros(len(group), bool), np.full(len(group), np.nan))
-        for name in progress.track(np.intersect1d(group, theirs)):
-            lines = Features(reference.kind, [reference.geometries[n] for n in np.flatnonzero(theirs == name)]).parts()
-            own = group == name
-            for column, part in zip(
-                whole, measure_offsets(samples.xy[own], samples.seaward[own], lines, self.settings)
-            ):
-                column[own] = part
-        return whole
-
-
-def _samples(features: Features, spacing: float) -> Samples:
-    """Places on the features, whose `source` is the feature's number."""
-    if features.kind != "point":
-        parts = [Features(features.kind, [geometry]).parts() for geometry in features.geometries]
-        samples = Samples.along([line for lines in parts for line in lines], spacing)
-        return samples._replace(source=np.repeat(np.arange(len(parts)), list(map(len, parts)))[samples.source])
-    kind, bearings = plain_values(features.columns.get("seaward", [None] * len(features)))
-    bearing = np.radians(np.array(bearings if kind in (int, float) else [None] * len(features), float))
-    seaward = np.nan_to_num(np.column_stack([np.sin(bearing), np.cos(bearing)]))
-    return Samples(features.vertices()[:, :2], seaward, np.arange(len(features)))
-
-
-def _groups(features: Features, field: str | None) -> Array:
-    """Each feature's value of the field as text. A time, or text that starts with a date, is cut to its day."""
-    texts = map(str, plain_values(features.columns[field])[1]) if field else [""] * len(features)
-    return np.array([text[:10] if text[4:8:3] == "--" else text for text in texts])

@@ -10,6 +10,7 @@ from ...core import progress
 from ...core.arrays import Array, Indices
 from ...formats.change.shorelines import date_values, dated_lines
 from ...formats.change.transects import transect_layer, transect_lines, with_results
+from ...formats.crs import metric_crs
 from ...formats.dates import DateOrder
 from ...formats.features import Features
 from ...methods.change import rows
@@ -23,14 +24,13 @@ def in_common_metres(*layers: Features | None) -> tuple[str, list[Any]]:
     """The CRS for outputs, and the layers in one CRS in metres. A layer with no CRS shares that of the others."""
     given = [layer for layer in layers if layer is not None]
     crs = next((layer.crs for layer in given if layer.crs), "")
-    first = given[0].to_crs(given[0].crs or crs).in_metres()
-    return crs, [
-        None if layer is None else first if layer is given[0] else layer.to_crs(layer.crs or crs).to_crs(first.crs)
-        for layer in layers
-    ]
+    metric = metric_crs(crs, *given[0].parts()[0][0])
+    return crs, [None if layer is None else layer.to_crs(layer.crs or crs).to_crs(metric) for layer in layers]
 
 
 class WithDatedLines(Algorithm):
+    """The base of the algorithms whose input is dated shorelines."""
+
     INPUT = VectorInput("Shorelines", "Lines with a date each. A date may have many features.", "line")
     DATE_FIELD = optional(
         FieldInput("Date field", "Dates, text or years. If empty, the field named date, fecha or the like.")
@@ -46,7 +46,7 @@ class WithDatedLines(Algorithm):
         return date_values(self.INPUT, self.DATE_FIELD, self.TIME_FIELD)
 
 
-class Survey(NamedTuple):
+class MeasuredShore(NamedTuple):
     """Shorelines measured on transects, in a CRS in metres."""
 
     transects: Features
@@ -68,6 +68,8 @@ class Survey(NamedTuple):
 
 
 class OnTransects(WithDatedLines):
+    """The base of those that measure the lines on transects and sum them up by zone."""
+
     TRANSECTS = optional(
         VectorInput(
             "Transects", "Cast by Terramar or drawn by hand. If empty, they are cast by SPACING and SEA_SIDE.", "line"
@@ -80,8 +82,8 @@ class OnTransects(WithDatedLines):
     TRANSECT_ZONE_FIELD = optional(
         FieldInput("Zone of each transect", "Serves instead of a layer of zones.", "TRANSECTS", advanced=True)
     )
-    crossing = SettingsInput(CrossingSettings)
-    casting = SettingsInput(TransectSettings, omit=("length", "smoothing", "baseline_at"), advanced=True)
+    CROSSING_SETTINGS = SettingsInput(CrossingSettings)
+    TRANSECT_SETTINGS = SettingsInput(TransectSettings, omit=("length", "smoothing", "baseline_at"), advanced=True)
     ZONE_LENGTH = Value(
         None,
         "Zone length",
@@ -92,18 +94,19 @@ class OnTransects(WithDatedLines):
         advanced=True,
     )
 
-    def survey(self, times: Array, uncertainty: Array) -> Survey:
+    def measure(self, times: Array, uncertainty: Array) -> MeasuredShore:
+        """Cross the transects with the lines, whose features have these times and uncertainties."""
         crs, (lines, transects, areas) = in_common_metres(self.INPUT, self.TRANSECTS, self.ZONES)
-        shorelines, settings, doubt = dated_lines(lines, times, uncertainty), self.crossing, ""
+        shorelines, settings, doubt = dated_lines(lines, times, uncertainty), self.CROSSING_SETTINGS, ""
         if transects is None:
             with progress.stage(0.0, 0.3, "Casting transects"):
-                cast = cast_across(shorelines, self.casting)
+                cast = cast_across(shorelines, self.TRANSECT_SETTINGS)
             transects, doubt = transect_layer(cast, lines.crs), cast.doubt
             settings = CrossingSettings(crossing=settings.crossing)
         with progress.stage(0.3, 1.0, "Finding the crossings"):
             positions = measure_positions(shorelines, transect_lines(transects), settings)
         frontage = Frontage.of(positions.transects, rows.median(positions.distance))
-        return Survey(transects, positions, frontage, self._zones(frontage, transects, areas), crs, doubt)
+        return MeasuredShore(transects, positions, frontage, self._zones(frontage, transects, areas), crs, doubt)
 
     def _zones(self, frontage: Frontage, transects: Features, areas: Features | None) -> Zones:
         if areas is not None:

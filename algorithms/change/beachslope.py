@@ -52,8 +52,8 @@ class BeachSlope(Algorithm):
             advanced=True,
         )
     )
-    settings = SettingsInput(SlopeSettings)
-    casting = SettingsInput(TransectSettings, omit=("smoothing", "sea_side", "baseline_at"), advanced=True)
+    SETTINGS = SettingsInput(SlopeSettings)
+    TRANSECT_SETTINGS = SettingsInput(TransectSettings, omit=("smoothing", "sea_side", "baseline_at"), advanced=True)
     OUTPUT = VectorOutput(
         "Beach slope", "The transects, from land to sea, with their slopes.", "line", styles.Graduated("slope")
     )
@@ -68,7 +68,7 @@ class BeachSlope(Algorithm):
             lines, profiles = self._profiles(transects)
         with progress.stage(0.8, 0.9):
             shore = None if shorelines is None else mean_crossings(lines, parts_of(shorelines)[0])
-            faces, levels = beach_faces(profiles, self.settings, shore)
+            faces, levels = beach_faces(profiles, self.SETTINGS, shore)
         columns = face_columns(faces)
         count = int(np.isfinite(columns["slope"]).sum())
         if count < len(faces):
@@ -82,11 +82,12 @@ class BeachSlope(Algorithm):
             self.REPORT.save(slope_report(lines, profiles, faces, levels))
 
     def _cast(self) -> Features:
+        """Transects across the long contours half way up the beach face."""
         with progress.stage(0.0, 0.2, "Casting transects"):
             heights, georeference = overview(self.INPUT, self.BAND)
             if np.isnan(heights).all():
                 raise InputError(f"{self.INPUT.name} has no heights: choose another terrain model.")
-            level = sum(self.settings.levels(*np.nanpercentile(heights, [1, 99]))) / 2
+            level = sum(self.SETTINGS.levels(*np.nanpercentile(heights, [1, 99]))) / 2
             found = [[line] for line in contours(heights, georeference, level)]
             if not found:
                 raise InputError(
@@ -95,12 +96,12 @@ class BeachSlope(Algorithm):
             layer = Features("line", found, crs=self.INPUT.crs).in_metres()
             lengths = np.array([polylines.length(line) for line in layer.parts()])
             shores = [line for line, kept in zip(layer.parts(), lengths > lengths.max() / 5) if kept]
-            cast = cast_transects(shores, self.casting, groups=np.zeros(len(shores), int), oriented=True)
+            cast = cast_transects(shores, self.TRANSECT_SETTINGS, groups=np.zeros(len(shores), int), oriented=True)
             return transect_layer(cast, layer.crs)
 
     def _profiles(self, transects: Features) -> tuple[list[Line], list[Profile]]:
         """Each transect and its heights, both from land to sea."""
-        sea_at = SeaAt.END if self.TRANSECTS is None else self.settings.sea_at
+        sea_at = SeaAt.END if self.TRANSECTS is None else self.SETTINGS.sea_at
         lines, profiles = [], []
         for line in progress.track(transect_lines(transects)):
             profile = profile_along(self.INPUT, line, transects.crs, self.BAND)

@@ -1,8 +1,9 @@
 from __future__ import annotations
 
 from ...core import progress
+from ...formats.change.periods import parse_periods
 from ...formats.change.products import Products
-from ...formats.change.shorelines import feature_times, parse_periods, uncertainties
+from ...formats.change.shorelines import feature_times, uncertainties
 from ...formats.change.transects import transect_names
 from ...formats.features import Features
 from ...methods.change.rates import RateSettings, measure_change
@@ -38,7 +39,7 @@ class ShorelineChange(OnTransects):
         "Each gets its own rate, such as 1984-2000, 1999-2009. If empty, the two halves of the record.",
         advanced=True,
     )
-    rates = SettingsInput(RateSettings)
+    SETTINGS = SettingsInput(RateSettings)
     OUTPUT = VectorOutput(
         "Shoreline change",
         "The transects, from land to sea, with their statistics.",
@@ -65,33 +66,36 @@ class ShorelineChange(OnTransects):
         periods = parse_periods(self.PERIODS)
         with progress.stage(0.0, 0.45):
             times = feature_times(self.INPUT, self.written_dates(), self.DATE_ORDER)
-            survey = self.survey(times, uncertainties(self.INPUT, self.UNCERTAINTY_FIELD, self.UNCERTAINTY))
-        positions, frontage, groups = survey.positions, survey.frontage, survey.groups
+            shore = self.measure(times, uncertainties(self.INPUT, self.UNCERTAINTY_FIELD, self.UNCERTAINTY))
+        positions, frontage, groups = shore.positions, shore.frontage, shore.groups
         with progress.stage(0.45, 0.75, "Fitting the trends"):
-            change = measure_change(positions, self.rates, periods)
-        summary = summarise(positions, change, frontage, groups, self.rates.confidence / 100)
+            change = measure_change(positions, self.SETTINGS, periods)
+        summary = summarise(positions, change, frontage, groups, self.SETTINGS.confidence / 100)
         whole = {name: values[-1] for name, values in summary.items()}
-        if missing := len(survey.transects) - whole["transects"]:
-            progress.warn(f"{missing:,} of {len(survey.transects):,} transects cross under two dates and have no rate.")
+        if missing := len(shore.transects) - whole["transects"]:
+            progress.warn(f"{missing:,} of {len(shore.transects):,} transects cross under two dates and have no rate.")
         self.TRANSECT_COUNT, self.DATE_COUNT = whole["transects"], positions.seen.any(axis=0).sum()
         self.MEAN_RATE, self.MEAN_RATE_CI = whole["lrr"], whole["lrr_ci_ar"]
         self.ERODING, self.ACCRETING = whole["eroding"], whole["accreting"]
 
         with progress.stage(0.75, 0.9, "Saving"):
-            survey.save_transects(self.OUTPUT, change.columns)
+            shore.save_transects(self.OUTPUT, change.columns)
             self.SUMMARY.save(Features("table", columns=summary))
-            products = Products(positions, frontage, change, transect_names(survey.transects), survey.transects.crs)
-            for output, make in progress.track(
-                [
-                    (self.SERIES, products.series),
-                    (self.CROSSINGS, products.crossings),
-                    (self.ANNUAL, products.annual_lines),
-                    (self.FORECAST, products.forecast_line),
-                    (self.FORECAST_BAND, products.forecast_band),
-                ]
-            ):
-                if output:
-                    with progress.stage_without_bar():
-                        output.save(make().to_crs(survey.output_crs))
+            products = Products(positions, frontage, change, transect_names(shore.transects), shore.transects.crs)
+            self._save_products(products, shore.output_crs)
         if self.REPORT:
-            self.REPORT.save(rates_report(products, groups, summary, self.rates, survey.doubt))
+            self.REPORT.save(rates_report(products, groups, summary, self.SETTINGS, shore.doubt))
+
+    def _save_products(self, products: Products, crs: str) -> None:
+        """Make only those that were asked for."""
+        makers = [
+            (self.SERIES, products.series),
+            (self.CROSSINGS, products.crossings),
+            (self.ANNUAL, products.annual_lines),
+            (self.FORECAST, products.forecast_line),
+            (self.FORECAST_BAND, products.forecast_band),
+        ]
+        for output, make in progress.track(makers):
+            if output:
+                with progress.stage_without_bar():
+                    output.save(make().to_crs(crs))

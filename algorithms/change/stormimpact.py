@@ -6,7 +6,7 @@ from ...core import progress
 from ...formats.change.shorelines import feature_times
 from ...formats.dates import parse_span
 from ...formats.features import Features
-from ...methods.change.storm import StormSettings, measure_impact, zone_impact, zone_series
+from ...methods.change.storm import StormSettings, measure_impact, series_table, zone_impact, zone_series
 from ...reports.change.storm import storm_report
 from ..frame import ReportOutput, Result, SettingsInput, Value, VectorOutput, styles
 from .base import OnTransects
@@ -31,7 +31,7 @@ class StormImpact(OnTransects):
         "Such as 2001-11-08. The last shoreline up to it is the reference. If empty, the greatest retreat is found.",
     )
     UNTIL = Value("", "Follow until", "Later shorelines are ignored. If empty, all of them count.")
-    storm = SettingsInput(StormSettings)
+    SETTINGS = SettingsInput(StormSettings)
     OUTPUT = VectorOutput(
         "Storm impact",
         "The transects, from land to sea, with their retreat and recovery.",
@@ -53,12 +53,12 @@ class StormImpact(OnTransects):
         before, until = self._end_of(self.BEFORE, "BEFORE"), self._end_of(self.UNTIL, "UNTIL")
         with progress.stage(0.0, 0.7):
             times = feature_times(self.INPUT, self.written_dates(), self.DATE_ORDER)
-            survey = self.survey(times, np.ones(len(times)))
-        positions = survey.positions if until is None else survey.positions.up_to(until)
-        frontage, groups = survey.frontage, survey.groups
-        impact = measure_impact(positions, frontage, before, self.storm)
+            shore = self.measure(times, np.ones(len(times)))
+        positions = shore.positions if until is None else shore.positions.up_to(until)
+        frontage, groups = shore.frontage, shore.groups
+        impact = measure_impact(positions, frontage, before, self.SETTINGS)
         series = zone_series(impact, frontage, groups)
-        summary = {"zone": np.array(list(groups)), **zone_impact(impact, series, positions.dates, self.storm)}
+        summary = {"zone": np.array(list(groups)), **zone_impact(impact, series, positions.dates, self.SETTINGS)}
 
         self.REFERENCE_DATE = str(positions.dates[impact.reference].astype("datetime64[D]"))
         self.MEAN_RETREAT, self.RECOVERY = summary["retreat"][-1], summary["recov_pct"][-1]
@@ -66,15 +66,11 @@ class StormImpact(OnTransects):
         self.AREA_LOST, self.AREA_GAINED = summary["area_lost"][-1], summary["area_gain"][-1]
         self.AREA_NET = summary["area_net"][-1]
         with progress.stage(0.7, 0.85, "Saving"):
-            survey.save_transects(self.OUTPUT, impact.columns)
+            shore.save_transects(self.OUTPUT, impact.columns)
             self.SUMMARY.save(Features("table", columns=summary))
-            zone, date = np.nonzero(series["coverage"])
-            keys = {"zone": np.array(list(groups))[zone], "date": positions.dates[date]}
-            self.SERIES.save(
-                Features("table", columns=keys | {name: each[zone, date] for name, each in series.items()})
-            )
+            self.SERIES.save(Features("table", columns=series_table(series, summary["zone"], positions.dates)))
         if self.REPORT:
-            self.REPORT.save(storm_report(positions, frontage, groups, impact, series, summary, survey.doubt))
+            self.REPORT.save(storm_report(positions, frontage, groups, impact, series, summary, shore.doubt))
 
     def _end_of(self, text: str, name: str) -> np.datetime64 | None:
         """The last second of a written date."""

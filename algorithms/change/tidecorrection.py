@@ -5,8 +5,9 @@ import numpy as np
 from ...core import progress
 from ...core.arrays import Array, Line
 from ...core.errors import InputError
-from ...formats.change.shorelines import dated_lines, feature_times, field_numbers, parts_of, usual_field
-from ...formats.change.transects import added_to, transect_lines
+from ...formats.change.fields import added_to, field_numbers, usual_field
+from ...formats.change.shorelines import dated_lines, dsas_dates, feature_times, parts_of
+from ...formats.change.transects import transect_lines
 from ...formats.dates import has_clock
 from ...formats.features import Features
 from ...formats.tides import read_tides
@@ -52,7 +53,7 @@ class TideCorrection(WithDatedLines):
         "Time zone of the tide table",
         "Such as +10 or Europe/Madrid, for times that name none. If empty, the zone in the header, or UTC.",
     )
-    settings = SettingsInput(TideSettings)
+    SETTINGS = SettingsInput(TideSettings)
     OUTPUT = VectorOutput("Tide-corrected shorelines", "With the water on their right.", "line", styles.Dated())
     REPORT = ReportOutput("One HTML file with the tide and the shift of every line.")
     LINE_COUNT = Result("Lines moved")
@@ -79,9 +80,9 @@ class TideCorrection(WithDatedLines):
         (progress.warn if response.is_backwards else progress.note)(str(response))
         added = {
             "date": times[kept],
-            "dsas_date": [f"{time:%m/%d/%Y %I:%M:%S} {'AP'[time.hour >= 12]}M" for time in times[kept].tolist()],
+            "dsas_date": dsas_dates(times[kept]),
             "tide": tide[kept].round(4),
-            "tide_level": np.full(len(kept), self.settings.level),
+            "tide_level": np.full(len(kept), self.SETTINGS.level),
             "tide_shift": shift.round(3),
         }
         own = {name: [values[row] for row in kept] for name, values in layer.columns.items()}
@@ -92,6 +93,7 @@ class TideCorrection(WithDatedLines):
             self.REPORT.save(tide_report(table, added, self.LEFT_OUT, response))
 
     def _tides(self, moments: Array, times: Array, levels: Array) -> Array:
+        """The level at each moment. Those that the table misses are NaN, and are reported."""
         tide, dated = tide_at(moments, times, levels), ~np.isnat(moments)
         missed = np.sort(moments[dated & np.isnan(tide)])
         if len(missed):
@@ -107,16 +109,16 @@ class TideCorrection(WithDatedLines):
     def _beach(
         self, shorelines: Shorelines, transects: Features | None, table: tuple[Array, Array]
     ) -> tuple[Beach | None, Response]:
-        """What tells each line its slope and seaward side, unless it knows them, and how the lines follow the tide."""
-        sea_at = self.settings.sea_at
+        """The beach, which Terramar's own lines need only for its slopes, and how the lines follow the tide."""
+        sea_at = self.SETTINGS.sea_at
         if transects is None:
-            lines = list(cast_across(shorelines, TransectSettings(sea_side=self.settings.sea_side)).lines)
+            lines = list(cast_across(shorelines, TransectSettings(sea_side=self.SETTINGS.sea_side)).lines)
             sea_at, beach = SeaAt.END, None if shorelines.oriented else Beach(lines)
         else:
             lines, field = transect_lines(transects), self.SLOPE_FIELD or usual_field(transects, "slope")
             if field is None:
                 progress.note(
-                    f"{transects.name} has no slope field, so the slope is {self.settings.slope:g} throughout."
+                    f"{transects.name} has no slope field, so the slope is {self.SETTINGS.slope:g} throughout."
                 )
             beach = Beach(lines, None if field is None else field_numbers(transects, field), sea_at)
         positions = measure_positions(shorelines, lines, CrossingSettings(sea_at))
@@ -128,6 +130,6 @@ class TideCorrection(WithDatedLines):
         moved: dict[int, list[tuple[Line, float]]] = {}
         for part in progress.track(np.flatnonzero(np.isfinite(tide[feature]))):
             row = feature[part]
-            moved.setdefault(row, []).append(correct_line(lines[part], tide[row], self.settings, beach))
+            moved.setdefault(row, []).append(correct_line(lines[part], tide[row], self.SETTINGS, beach))
         shifts = np.array([np.mean([shift for _, shift in parts]) for parts in moved.values()])
         return list(moved), [[line for line, _ in parts] for parts in moved.values()], shifts

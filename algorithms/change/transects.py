@@ -44,7 +44,7 @@ class CastTransects(Algorithm):
         RasterInput("Raster that shows the sea", "Heights or an infrared band: the sea is lower.", advanced=True)
     )
     BAND = BandInput("Band of that raster", "For an image, the near or short-wave infrared.", "RASTER", advanced=True)
-    settings = SettingsInput(TransectSettings)
+    SETTINGS = SettingsInput(TransectSettings)
     OUTPUT = VectorOutput("Transects", "Lines from land to sea.", "line", styles.Single("#4d4d4d", 0.25))
     USED_BASELINE = VectorOutput("Baseline used", "With the sea on its right.", "line", styles.Single("#d9962b", 0.5))
     TRANSECT_COUNT = Result("Transects")
@@ -58,7 +58,7 @@ class CastTransects(Algorithm):
         lines, feature = ([], np.empty(0, int)) if shorelines is None else parts_of(shorelines)
         transects = cast_transects(
             lines,
-            self.settings,
+            self.SETTINGS,
             baselines=[] if baseline is None else parts_of(baseline)[0],
             groups=None if shorelines is None else _date_numbers(shorelines)[feature],
             heights=None if self.RASTER is None else partial(values_at, self.RASTER, crs=metric, band=self.BAND),

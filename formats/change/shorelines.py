@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from datetime import date
 from typing import Any
 
@@ -12,25 +11,11 @@ from ...core import progress
 from ...core.arrays import Array, Indices, Line
 from ...core.errors import InputError
 from ...methods.change.positions import Shorelines
-from ...methods.change.rates import Period
-from ..dates import DateOrder, has_clock, looks_like_time, parse_dates, parse_span
+from ..dates import DateOrder, has_clock, looks_like_time, parse_dates
 from ..features import Features
-from ..tables import cells
+from .fields import field_numbers, usual_field
 
-USUAL_NAMES = {
-    "date": "datetime timestamp fechahora date dates fecha dsasdate shoredate acqdate time year ano anio",
-    "clock": "hour hora time",
-    "uncertainty": "uncertainty uncertaint uncy dsasuncy incertidumbre incertidum accuracy",
-    "slope": "slope beachslope tanbeta pendiente",
-}
 OWN_FIELDS = ("sensor", "length")
-MOST_PERIODS = 20
-
-
-def usual_field(layer: Features, role: str) -> str | None:
-    """The field that is named as fields of this role usually are."""
-    names = {cells.key(name): name for name in reversed(layer.columns)}
-    return next((names[key] for key in USUAL_NAMES[role].split() if key in names), None)
 
 
 def date_field(layer: Features) -> str | None:
@@ -74,22 +59,9 @@ def feature_times(layer: Features, values: list[Any], order: DateOrder) -> Array
     return times
 
 
-def field_numbers(layer: Features, field: str) -> Array:
-    """A field of numbers, or of numbers written as text. Nulls are NaN."""
-
-    def number(row: int, value: Any) -> float:
-        if isinstance(value, (int, float)):
-            return value
-        text = "" if value is None else str(value).strip()
-        found = cells.readings(text.replace(",", ".") if text.count(",") == 1 and "." not in text else text)
-        if not found and not cells.is_missing(text):
-            raise InputError(
-                f"{layer.name}, feature {row + 1}: '{text[:40]}' in the field {field} is not a number. "
-                "Mend it, or choose another field."
-            )
-        return next(iter(found.values()), np.nan)
-
-    return np.array([number(row, value) for row, value in enumerate(layer.columns[field])], float)
+def dsas_dates(times: Array) -> list[str]:
+    """Times as DSAS reads them, such as 01/13/2022 02:18:00 PM, in any locale."""
+    return [f"{time:%m/%d/%Y %I:%M:%S} {'AM' if time.hour < 12 else 'PM'}" for time in times.tolist()]
 
 
 def uncertainties(layer: Features, field: str | None, default: float) -> Array:
@@ -125,22 +97,3 @@ def dated_lines(layer: Features, times: Array, uncertainty: Array) -> Shorelines
     kept = np.flatnonzero(~np.isnat(times[feature]))
     rows = feature[kept]
     return Shorelines([lines[index] for index in kept], times[rows], uncertainty[rows], is_oriented(layer))
-
-
-def parse_periods(text: str) -> list[Period]:
-    """Periods, which may overlap and include both their ends.
-
-    >>> [str(period) for period in parse_periods("1984-2000, 1999-06 to 2009-10-12")]
-    ['1984-01-01 to 2000-12-31', '1999-06-01 to 2009-10-12']
-    """
-    periods = []
-    for item in filter(None, map(str.strip, re.split("[,;]", text))):
-        ends = re.split(r"\s+(?:to|a|-)\s+|\s*(?:\.\.|–|/(?=\d{4}-))\s*|(?<=^\d{4})[-/](?=\d{4}$)", item)
-        if len(ends) != 2:
-            raise InputError(f"'{item}' in PERIODS is not a period: write 1984-2000 or 1999-06-01 to 2009-10-12.")
-        periods.append(Period(parse_span(ends[0], what="PERIODS")[0], parse_span(ends[1], what="PERIODS")[1]))
-        if periods[-1].end <= periods[-1].start:
-            raise InputError(f"'{item}' in PERIODS ends before it starts: swap its dates.")
-    if len(periods) > MOST_PERIODS:
-        raise InputError(f"PERIODS has {len(periods)} periods: give at most {MOST_PERIODS}.")
-    return periods

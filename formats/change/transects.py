@@ -12,6 +12,7 @@ from ...core.arrays import Array, Line
 from ...methods.change.transects import Transects
 from ...methods.spatial import polylines
 from ..features import Features
+from .fields import added_to
 
 _ID_FIELDS = ("transect", "transectid", "name", "nombre", "id")
 
@@ -49,9 +50,3 @@ def with_results(layer: Features, lines: Sequence[Line], results: Mapping[str, A
     named = any(name.lower() == "transect" for name in layer.columns)
     columns = {**({} if named else {"transect": transect_names(layer)}), **added_to(layer.columns, results)}
     return Features("line", [[line] for line in lines], columns, layer.crs, layer.name)
-
-
-def added_to(columns: Mapping[str, Any], added: Mapping[str, Any]) -> dict[str, Any]:
-    """Both sets of columns, without the older of two whose names differ only in case, nor a source's row number."""
-    dropped = {"fid", *(name.lower() for name in added)}
-    return {**{name: values for name, values in columns.items() if name.lower() not in dropped}, **added}

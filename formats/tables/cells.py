@@ -39,23 +39,8 @@ METRES = {
     **dict.fromkeys(("mm", "millimetres", "millimeters", "milimetros"), 0.001),
 }
 _QUALIFIERS = {*METRES, "utc", "gmt", "local", "deg", "degrees", "grados", "msl", "ahd", "etrs89", "wgs84", "in", "en"}
-_MISSING = {
-    "",
-    "-",
-    "--",
-    "na",
-    "n/a",
-    "nan",
-    "null",
-    "none",
-    "nd",
-    "n/d",
-    "s/d",
-    "inf",
-    "-inf",
-    "infinity",
-    "-infinity",
-}
+_MISSING = {"", "-", "--", "na", "n/a", "nan", "null", "none", "nd", "n/d", "s/d"}
+_INFINITE = {"inf", "-inf", "infinity", "-infinity"}
 _SPREADSHEET_ERROR = r"#(n/[ad]|[¡¿]?[a-z/0]+[!?])"
 _NUMBER = r"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)(?:e[+-]?\d+)?"
 _NUMBERS = {".": _NUMBER.format(mark=".", group=","), ",": _NUMBER.format(mark=",", group=".")}
@@ -81,7 +66,8 @@ def is_known_name(name: str) -> bool:
 
 
 def is_missing(cell: str) -> bool:
-    return cell.lower() in _MISSING or re.fullmatch(_SPREADSHEET_ERROR, cell.lower()) is not None
+    text = cell.lower()
+    return text in _MISSING or text in _INFINITE or re.fullmatch(_SPREADSHEET_ERROR, text) is not None
 
 
 def readings(cell: str) -> dict[str, float]:

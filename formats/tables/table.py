@@ -17,8 +17,15 @@ from . import cells
 
 Column = Union[list[str], Array]
 SAMPLE_ROWS = 300
-_EXAMPLES = {"x": "X, Easting or Este", "y": "Y, Northing or Norte", "z": "Z, Elevation or Cota"}
-_EXAMPLES.update(time="Date or Fecha", level="Tide, Level or Nivel", label="Class, Label or Clase")
+CELLS_AT_ONCE = 20_000
+_EXAMPLES = {
+    "x": "X, Easting or Este",
+    "y": "Y, Northing or Norte",
+    "z": "Z, Elevation or Cota",
+    "time": "Date or Fecha",
+    "level": "Tide, Level or Nivel",
+    "label": "Class, Label or Clase",
+}
 
 
 class Table:
@@ -89,7 +96,7 @@ class Table:
         """A column as floats. Blanks, NaN and spreadsheet errors are refused, or become NaN with `allow_missing`."""
         values = self._columns[column]
         if isinstance(values, list):
-            values = self._parsed(values, self._decimal_mark(column))
+            values = _parsed(values, self._decimal_mark(column))
             for row in np.flatnonzero(~np.isfinite(values)):
                 cell, values[row] = self._columns[column][row], np.nan
                 if not (allow_missing and cells.is_missing(cell)):
@@ -115,22 +122,6 @@ class Table:
             return ""
         progress.warn(f"{self.source}: the comma in '{comma}' was taken as a decimal mark, not as thousands.")
         return ","
-
-    @staticmethod
-    def _parsed(texts: list[str], mark: str) -> Array:
-        numbers = np.full(len(texts), np.nan)
-        for start in range(0, len(texts), 20_000):
-            progress.check()
-            part = texts[start : start + 20_000]
-            joined = "".join(part)
-            if mark and "_" not in joined and (mark == "." or "." not in joined):
-                with contextlib.suppress(ValueError):
-                    numbers[start : start + len(part)] = [float(cell.replace(mark, ".")) for cell in part]
-                    continue
-            for row, found in enumerate(map(cells.readings, part), start):
-                distinct = set(found.values())
-                numbers[row] = distinct.pop() if len(distinct) == 1 else found.get(mark, np.nan)
-        return numbers
 
     @cached_property
     def _tide_columns(self) -> dict[str, int]:
@@ -174,13 +165,30 @@ class Table:
         return len(np.unique(self.numbers(numeric[0], allow_missing=True))) == len(self)
 
     def _refuse_split_decimals(self, numeric: list[int]) -> None:
-        """No height is over 10,000, but a northing often is."""
+        """Refuse 512743,62,5403547,5,…, whose third number is a northing and too large for a height."""
         if abs(self.numbers(numeric[2])[0]) > 10_000 > abs(self.numbers(numeric[1])[0]):
             row = ",".join(self._sample(column)[0] for column in numeric)
             raise InputError(
                 f"{self.where(0)}: in '{row}' commas seem to mark both decimals and columns. "
                 "Save the file with semicolons between columns."
             )
+
+
+def _parsed(texts: list[str], mark: str) -> Array:
+    """The cells as numbers with the decimal `mark`, and NaN where they are none. Plain ones take the quick way."""
+    numbers = np.full(len(texts), np.nan)
+    for start in range(0, len(texts), CELLS_AT_ONCE):
+        progress.check()
+        part = texts[start : start + CELLS_AT_ONCE]
+        joined = "".join(part)
+        if mark and "_" not in joined and (mark == "." or "." not in joined):
+            with contextlib.suppress(ValueError):
+                numbers[start : start + len(part)] = [float(cell.replace(mark, ".")) for cell in part]
+                continue
+        for row, found in enumerate(map(cells.readings, part), start):
+            distinct = set(found.values())
+            numbers[row] = distinct.pop() if len(distinct) == 1 else found.get(mark, np.nan)
+    return numbers
 
 
 def _complaint(cell: str) -> str:

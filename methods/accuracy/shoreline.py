@@ -13,6 +13,7 @@ import numpy as np
 from ...core.arrays import Array, Indices, Line, Mask
 from ...core.settings import Settings, setting
 from ..spatial import polylines
+from .errors import Errors, moments
 
 MAX_SAMPLES = 1_000_000
 
@@ -25,6 +26,8 @@ class Sea(Enum):
 
 @dataclass(frozen=True)
 class Comparison(Settings):
+    """How a shoreline is measured against its reference."""
+
     max_distance: float = setting(
         200.0,
         "Largest distance",
@@ -93,18 +96,14 @@ def measure_offsets(xy: Array, seaward: Array, reference: Sequence[Line], settin
 
 
 @dataclass(frozen=True)
-class ShoreErrors:
-    """The figures of some signed distances. The deviation is about their mean, so RMSE² = bias² + deviation².
+class ShoreErrors(Errors):
+    """Of places that cover a whole line, and are thus no sample: RMSE² = bias² + deviation².
 
     >>> errors = ShoreErrors.of(np.array([1.0, 7.0]))
     >>> errors.bias, errors.deviation, errors.rmse
     (4.0, 3.0, 5.0)
     """
 
-    count: int = 0
-    bias: float = math.nan
-    deviation: float = math.nan
-    rmse: float = math.nan
     mean_absolute: float = math.nan
     q95: float = math.nan
     """Of the absolute distances."""
@@ -114,5 +113,4 @@ class ShoreErrors:
         if not len(distances):
             return cls()
         size = np.abs(distances)
-        figures = distances.mean(), distances.std(), np.sqrt((size**2).mean()), size.mean(), np.quantile(size, 0.95)
-        return cls(len(distances), *map(float, figures))
+        return cls(*moments(distances, sample=False), float(size.mean()), float(np.quantile(size, 0.95)))

@@ -12,9 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.arrays import Array, Image, Indices
+from .errors import NMAD_FACTOR, Errors, moments
 
-NMAD_FACTOR = 1.4826
-"""Makes the median absolute deviation equal the standard deviation of normal errors."""
 SLOPE_LIMITS = (5.0, 10.0)
 SLOPE_NAMES = ("up to 5°", "5° to 10°", "over 10°")
 LEAST_OFFSET = 0.1
@@ -22,18 +21,14 @@ LEAST_OFFSET = 0.1
 
 
 @dataclass(frozen=True)
-class HeightErrors:
-    """In metres. `q68` and `q95` are the 68.3 % and 95 % quantiles of the absolute residuals.
+class HeightErrors(Errors):
+    """Of a sample of places. `q68` and `q95` are the 68.3 % and 95 % quantiles of the absolute residuals.
 
     >>> errors = HeightErrors.of(np.array([-0.1, 0.1, 0.3, np.nan]))
     >>> errors.count, round(errors.bias, 3), round(errors.rmse, 3)
     (3, 0.1, 0.191)
     """
 
-    count: int = 0
-    bias: float = math.nan
-    deviation: float = math.nan
-    rmse: float = math.nan
     median: float = math.nan
     nmad: float = math.nan
     q68: float = math.nan
@@ -48,17 +43,8 @@ class HeightErrors:
             return cls()
         median = float(np.median(known))
         q68, q95, largest = np.quantile(abs(known), [0.683, 0.95, 1]).tolist()
-        return cls(
-            count=len(known),
-            bias=float(known.mean()),
-            deviation=float(known.std(ddof=1)) if len(known) > 1 else math.nan,
-            rmse=math.sqrt(np.mean(known**2)),
-            median=median,
-            nmad=NMAD_FACTOR * float(np.median(abs(known - median))),
-            q68=q68,
-            q95=q95,
-            largest=largest,
-        )
+        nmad = NMAD_FACTOR * float(np.median(abs(known - median)))
+        return cls(*moments(known, sample=True), median, nmad, q68, q95, largest)
 
     @property
     def is_offset(self) -> bool:

@@ -19,6 +19,8 @@ YEAR = np.timedelta64(31_557_600, "s")
 """365.25 days."""
 NO_DATE = np.datetime64("NaT", "s")
 MAX_POSITIONS = 10**8
+LEAST_FACING = 0.2
+"""Transects point inland if less than this share of their crossings pass from land to water."""
 
 
 class SeaAt(Enum):
@@ -104,9 +106,9 @@ class Positions:
             raise InputError(f"There is no shoreline up to {last.astype('datetime64[D]')}: give a later date.")
         return self.of_dates(self.dates <= last)
 
-    def date_of(self, column: Indices, known: Mask) -> Array:
-        """The dates of these columns, and NaT where `known` is false."""
-        return np.where(known, self.dates[column], NO_DATE)
+    def day_of(self, column: Indices, known: Mask) -> Array:
+        """The days of these columns, and NaT where `known` is false."""
+        return np.where(known, self.dates[column], NO_DATE).astype("datetime64[D]")
 
 
 def measure_positions(
@@ -150,7 +152,7 @@ def measure_positions(
 def _facing_the_sea(met: polylines.Crossings, backwards: Mask) -> polylines.Crossings:
     """Leave out far banks, where a transect passes from water to land, unless it meets nothing else."""
     facing = met.rightward != backwards[met.cutter]
-    if facing.mean() < 0.2:
+    if facing.mean() < LEAST_FACING:
         progress.warn("The transects run from these shorelines' sea side to their land side: check SEA_AT.")
         return met
     kept = facing | (np.bincount(met.cutter, facing)[met.cutter] == 0)

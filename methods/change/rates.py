@@ -97,7 +97,7 @@ def _statistics(positions: Positions, settings: RateSettings, periods: Sequence[
         **_end_points(positions),
         **_regression("lrr", plain, confidence),
         **_regression("wlr", linear_trend(years, distance, positions.uncertainty**-2.0), confidence),
-        "trend": verdicts(plain, confidence),
+        "trend": _verdicts(plain, confidence),
         "robust": robust.rate,
         "n_stray": robust.stray.sum(axis=1),
         **_within_the_year(positions),
@@ -113,7 +113,7 @@ def _statistics(positions: Positions, settings: RateSettings, periods: Sequence[
     return columns, robust.stray
 
 
-def verdicts(trend: Trend, confidence: float) -> Array:
+def _verdicts(trend: Trend, confidence: float) -> Array:
     """Erosion or accretion where the interval that allows for serial correlation leaves out zero."""
     margin = np.maximum(trend.serial_interval(confidence), 1e-6)
     cases = [np.isnan(margin), trend.rate < -margin, trend.rate > margin]
@@ -127,8 +127,8 @@ def _end_points(positions: Positions) -> Columns:
     span[span < SHORTEST_SPAN] = np.nan
     return {
         "n_dates": count,
-        "first_date": positions.date_of(first, count > 0).astype("datetime64[D]"),
-        "last_date": positions.date_of(last, count > 0).astype("datetime64[D]"),
+        "first_date": positions.day_of(first, count > 0),
+        "last_date": positions.day_of(last, count > 0),
         "nsm": movement,
         "sce": rows.spread(positions.distance),
         "epr": movement / span,

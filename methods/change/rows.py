@@ -53,6 +53,11 @@ def last(flags: Mask) -> Indices:
     return flags.shape[-1] - 1 - flags[..., ::-1].argmax(axis=-1)
 
 
+def least(values: Array) -> Indices:
+    """The column of each row's least value, or 0."""
+    return np.where(np.isfinite(values), values, np.inf).argmin(axis=-1)
+
+
 def packed(values: Array, seen: Mask) -> Array:
     """The `seen` values of each row moved to its front, in order, with NaN after them."""
     result = np.full(seen.shape, np.nan)

@@ -10,7 +10,8 @@ import numpy as np
 
 from ...core.arrays import Array
 from . import rows
-from .baselines import LEAST_REACH, Soundings
+from .baselines import LEAST_REACH
+from .soundings import Soundings
 
 Heights = Callable[[Array], Array]
 """The values at (n, 2) points of a raster that is lower on the sea than on land."""
@@ -48,6 +49,8 @@ _POINTS = ("north", "north-east", "east", "south-east", "south", "south-west", "
 
 
 class Side(NamedTuple):
+    """Where the sea lies from one baseline."""
+
     is_right: bool
     reason: str = ""
     """Why, if the side was inferred."""

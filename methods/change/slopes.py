@@ -20,6 +20,7 @@ from .positions import SeaAt, sea_at_setting
 ABOVE_THE_WATER = 0.25
 """Metres. Clears the ripples and noise of a water surface that was surveyed along with the beach."""
 FACE_HEIGHT = 1.0
+"""Metres between the two levels, unless both are given."""
 LEAST_SHARE = 0.25
 """The share of the height between the two levels that a profile must cover."""
 
@@ -170,8 +171,9 @@ def _fall(profile: Profile, top: int, stop: int | None, lower: float, upper: flo
     end = np.interp(low, height[[foot, foot - 1]], along[[foot, foot - 1]])
     x = np.linspace(start, end, 50)
     z = np.interp(x, along, height)
-    (spread, joint), (_, variance) = np.cov(x, z)
-    return Face(-joint / spread, joint**2 / (spread * variance), float(start), float(end), high, low)
+    (x_variance, covariance), (_, z_variance) = np.cov(x, z)
+    r2 = covariance**2 / (x_variance * z_variance)
+    return Face(-covariance / x_variance, r2, float(start), float(end), high, low)
 
 
 def _inland_of(profile: Profile, shore: float, inland: float) -> Face:

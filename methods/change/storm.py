@@ -62,11 +62,10 @@ def measure_impact(
     after = np.where(age < 0, change, np.nan)
     if np.isnan(after).all():
         raise InputError("No transect has a shoreline both before and after the storm: choose another date.")
-    columns = {"ref_date": positions.date_of(column, known).astype("datetime64[D]"), **_course(after, dates, settings)}
+    columns = {"ref_date": positions.day_of(column, known), **_course(after, dates, settings)}
     width = np.where(frontage.width > 0, frontage.width, np.nan)
-    return Impact(
-        reference, change, {**columns, "area_worst": width * columns["retreat"], "area_net": width * columns["net"]}
-    )
+    columns |= {"area_worst": width * columns["retreat"], "area_net": width * columns["net"]}
+    return Impact(reference, change, columns)
 
 
 def _last_up_to(positions: Positions, before: np.datetime64) -> int:
@@ -97,7 +96,7 @@ def _before_greatest_retreat(positions: Positions) -> int:
 def _course(after: Array, dates: Array, settings: StormSettings) -> Columns:
     """The fall and the recovery of each row of changes since the reference."""
     seen = np.isfinite(after)
-    worst = np.where(seen, after, np.inf).argmin(axis=1)
+    worst = rows.least(after)
     retreat = np.minimum(rows.pick(after, worst), 0)
     net, retreated = rows.pick(after, rows.last(seen)), retreat < -1e-6
     later = np.arange(len(dates)) > worst[:, None]
@@ -133,13 +132,19 @@ def zone_series(impact: Impact, frontage: Frontage, groups: Mapping[str, Indices
     }
 
 
+def series_table(series: Mapping[str, Array], zones: Array, dates: Array) -> Columns:
+    """The `zone_series` with a row for each zone and date that has a shoreline."""
+    zone, date = np.nonzero(series["coverage"])
+    return {"zone": zones[zone], "date": dates[date], **{name: values[zone, date] for name, values in series.items()}}
+
+
 def zone_impact(
     impact: Impact, series: Mapping[str, Array], dates: Array, settings: StormSettings | None = None
 ) -> Columns:
     """The course of each group's mean shoreline, over the dates that cover at least half as much as its best."""
     coverage = np.where(np.arange(len(dates)) > impact.reference, series["coverage"], 0)
     after = np.where((coverage > 0) & (2 * coverage >= coverage.max(axis=1, keepdims=True)), series["change"], np.nan)
-    worst, last = np.where(np.isfinite(after), after, np.inf).argmin(axis=1), rows.last(np.isfinite(after))
+    worst, last = rows.least(after), rows.last(np.isfinite(after))
     areas = {
         name: np.where(np.isfinite(after).any(axis=1), rows.pick(series[name], column), np.nan)
         for name, column in (("area_lost", worst), ("area_gain", worst), ("area_net", last))

@@ -30,6 +30,9 @@ SLOPES = 0.001, 10.0
 LEAST_SMOOTHING = 20.0
 """Metres. Lines move square to their course at this scale, so that small wiggles do not turn into loops."""
 LEAST_COSINE = 0.7
+"""A transect more oblique to a line than this counts as only so oblique."""
+VERTEX_STEP = 5.0
+"""Metres between the vertices that are added to a long segment, since the slope changes along it."""
 
 
 @dataclass(frozen=True)
@@ -69,12 +72,18 @@ def tide_at(moments: Array, times: Array, levels: Array) -> Array:
         return near
     gap = known[after] - known[before]
     bridged = (gap <= np.clip(1.5 * np.median(np.diff(known)), SAFE_GAP, LONGEST_GAP)) & (at >= 0) & (at <= known[-1])
-    if len(levels) > 2 and np.mean(np.diff(levels)[1:] * np.diff(levels)[:-1] < 0) > 0.9:  # highs and lows
+    if _lists_highs_and_lows(levels):
         rise = (1 - np.cos(np.pi * rows.ratio(at - known[before], gap))) / 2
         return np.where(bridged & (gap > 0), levels[before] + rise * (levels[after] - levels[before]), near)
     if (bridged & (gap > SAFE_GAP) & np.isnan(near)).any():
         progress.warn("The tide table's rows are over three hours apart, so levels between them are rough.")
     return np.where(bridged, interpolate.PchipInterpolator(known, levels)(at), near)
+
+
+def _lists_highs_and_lows(levels: Array) -> bool:
+    """Whether the water turns at nearly every row."""
+    rises = np.diff(levels)
+    return len(rises) > 1 and bool(np.mean(rises[1:] * rises[:-1] < 0) > 0.9)
 
 
 class Beach:
@@ -114,8 +123,9 @@ def correct_line(line: Line, tide: float, settings: TideSettings, beach: Beach |
     """
     line = polylines.without_repeats(line)
     along = polylines.distances_along(line)
-    if beach and beach.slopes is not None:  # Slopes change along a segment, so long ones need vertices.
-        added = [np.arange(along[i], along[i + 1] - 1, 5.0) for i in np.flatnonzero(np.diff(along) > LEAST_SMOOTHING)]
+    if beach and beach.slopes is not None:
+        long = np.flatnonzero(np.diff(along) > LEAST_SMOOTHING)
+        added = [np.arange(along[at], along[at + 1] - 1, VERTEX_STEP) for at in long]
         along = np.unique(np.concatenate([along, *added]))
         line = polylines.points_at(line, along)
     heading, slope = beach.at(line) if beach else (None, None)

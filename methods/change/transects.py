@@ -15,9 +15,10 @@ from ...core.libraries import lazy
 from ...core.settings import Settings, setting
 from ..spatial import polylines
 from . import rows
-from .baselines import SEARCH, Soundings, median_course, sample_of_dates, sound
+from .baselines import SEARCH, median_course
 from .positions import Shorelines
 from .sides import BaselineAt, Evidence, Heights, SeaSide, Side, find_place, find_sea
+from .soundings import Sounder, Soundings
 from .untangling import cut_at_crossings, fan_out, room
 
 ndimage = lazy("scipy.ndimage")
@@ -29,7 +30,8 @@ MARGIN = 75.0
 """Metres by which an automatic transect passes the outermost shorelines."""
 BASELINE_SEARCH = 2000.0
 """How far from a given baseline, in metres, shorelines are looked for."""
-_SHARE_BEHIND = {BaselineAt.ONSHORE: 0.0, BaselineAt.OFFSHORE: 1.0}
+_SHARE_BEHIND = {BaselineAt.ONSHORE: 0.0, BaselineAt.ON_THE_SHORE: 0.5, BaselineAt.OFFSHORE: 1.0}
+"""The share of a transect that lies landward of its baseline."""
 
 
 @dataclass(frozen=True)
@@ -108,23 +110,24 @@ def cast_transects(
     [[-40, 50], [40, 50]]
     """
     settings = settings or TransectSettings()
-    lines, groups = sample_of_dates(shorelines, np.arange(len(shorelines)) if groups is None else groups)
+    shore = Sounder.of(shorelines, np.arange(len(shorelines)) if groups is None else groups)
     own = not len(baselines)
     with progress.stage(0.0, 0.5):
-        courses = _courses(baselines, lines, groups, settings)
+        courses = _courses(baselines, shore, settings)
     place, reach = (BaselineAt.ON_THE_SHORE, SEARCH) if own else (settings.baseline_at, BASELINE_SEARCH)
     stations = [_stations(course, settings) for course in courses]
-    found = _soundings(stations, np.array([-reach, reach]), lines, groups)
+    found = _soundings(stations, np.array([-reach, reach]), shore)
     evidence = [Evidence(each.origins, each.normals, seen, heights, oriented) for each, seen in zip(stations, found)]
     sides = [find_sea(settings.sea_side, place, each, own) for each in evidence]
     doubt = _explain(sides, stations)
     places = [find_place(place, seen.offset if side.is_right else -seen.offset) for side, seen in zip(sides, found)]
 
+    # From here on the sea is on the right of every baseline.
     courses = [course if side.is_right else course[::-1] for side, course in zip(sides, courses)]
     stations = [_stations(course, settings) for course in courses]
     chainage, origins, normals = (np.concatenate(column) for column in zip(*stations))
     free = room(origins, normals, settings.length or reach, courses)
-    ends = _ends(stations, free, places, lines, groups, settings.length)
+    ends = _ends(stations, free, places, shore, settings.length)
     with progress.stage(0.7, 1.0):
         headings = [fan_out(each.origins, each.normals, *end) for each, end in zip(progress.track(stations), ends)]
     number = np.repeat(np.arange(len(courses)), [len(each.chainage) for each in stations])
@@ -137,13 +140,11 @@ def cast_across(shorelines: Shorelines, settings: TransectSettings | None = None
     return cast_transects(shorelines.lines, settings, groups=shorelines.date_numbers, oriented=shorelines.oriented)
 
 
-def _courses(
-    baselines: Sequence[Line], lines: Sequence[Line], groups: Indices, settings: TransectSettings
-) -> list[Line]:
-    """The baselines to cast from."""
+def _courses(baselines: Sequence[Line], shore: Sounder, settings: TransectSettings) -> list[Line]:
+    """The given baselines, or else the median courses that have room for a few transects."""
     courses = [line for line in baselines if polylines.length(line) > 0]
-    if not len(baselines) and sum(map(polylines.length, lines)) > 0:
-        courses = median_course(lines, groups)
+    if not len(baselines) and sum(map(polylines.length, shore.lines)) > 0:
+        courses = median_course(shore)
         least = min(max(map(polylines.length, courses), default=0), 4 * settings.spacing, SEARCH)
         courses = [line for line in courses if polylines.length(line) >= max(least, polylines.TOUCHING)]
     if not courses:
@@ -180,31 +181,27 @@ def _stations(course: Line, settings: TransectSettings) -> _Stations:
 
 
 def _split(values: Array, stations: list[_Stations]) -> list[Array]:
+    """The rows of each baseline."""
     return np.split(values, np.cumsum([len(each.chainage) for each in stations])[:-1])
 
 
-def _soundings(stations: list[_Stations], spans: Array, lines: Sequence[Line], groups: Indices) -> list[Soundings]:
+def _soundings(stations: list[_Stations], spans: Array, shore: Sounder) -> list[Soundings]:
     """What each baseline's stations see of the shorelines, between the (2, n) offsets of `spans`."""
     _, origins, normals = (np.concatenate(column) for column in zip(*stations))
-    found = sound(origins, normals, spans, lines, groups)
+    found = shore.sound(origins, normals, *spans)
     return [Soundings(*part) for part in zip(_split(found.offset, stations), _split(found.agreement, stations))]
 
 
 def _ends(
-    stations: list[_Stations],
-    free: Array,
-    places: list[BaselineAt],
-    lines: Sequence[Line],
-    groups: Indices,
-    length: float | None,
+    stations: list[_Stations], free: Array, places: list[BaselineAt], shore: Sounder, length: float | None
 ) -> list[Array]:
     """For each baseline, (2, n) metres seaward of it: where its transects start and end, within their `free` room."""
-    shares = [_SHARE_BEHIND.get(place, 0.5) for place in places]
+    shares = [_SHARE_BEHIND[place] for place in places]
     behind = np.repeat(shares, [len(each.chainage) for each in stations])
     ends = [part.T for part in _split(np.column_stack([-behind, 1 - behind]) * (length or PLAIN_LENGTH), stations)]
     if length is None:
         spans = np.where([behind > 0, behind < 1], free, np.clip(free, -MARGIN, MARGIN))
-        for index, (offset, _) in enumerate(_soundings(stations, spans, lines, groups)):
+        for index, (offset, _) in enumerate(_soundings(stations, spans, shore)):
             offset[np.abs(offset - rows.median(offset)[:, None]) > SEARCH] = np.nan
             if np.isfinite(offset).any():
                 ends[index] = np.array([-_extent(-offset, shares[index] > 0), _extent(offset, shares[index] < 1)])

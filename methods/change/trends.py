@@ -13,6 +13,7 @@ import numpy as np
 
 from ...core.arrays import Array, Mask
 from ...core.libraries import lazy
+from ..accuracy.errors import NMAD_FACTOR
 from . import rows
 
 special = lazy("scipy.special")
@@ -71,10 +72,12 @@ class Trend:
 
     @property
     def _freedom(self) -> Array:
+        """The degrees of freedom that serial correlation leaves. It never takes them below two."""
         return np.maximum(self.count * self.independent - 2, np.minimum(self.count - 2, 2))
 
     @property
     def _inflation(self) -> Array:
+        """The factor by which serial correlation raises the variance of the line."""
         return rows.ratio(self.count - 2, self._freedom)
 
 
@@ -136,8 +139,8 @@ def robust_trend(years: Array, distance: Array) -> RobustTrend:
     start = _repeated_median(rows.packed(years, seen), rows.packed(distance, seen), count)
     residual = distance - start[:, None] * years
     residual -= rows.median(residual)[:, None]
-    # 1.4826 turns a median deviation into a standard one, and the last factor mends its bias in small samples.
-    scatter = 1.4826 * rows.median(np.abs(residual)) * (1 + rows.ratio(np.array(5.0), count - 2))
+    # The last factor mends the bias of a median deviation in small samples.
+    scatter = NMAD_FACTOR * rows.median(np.abs(residual)) * (1 + rows.ratio(np.array(5.0), count - 2))
     limit = BIWEIGHT_LIMIT * np.fmax(scatter, LEAST_SCATTER)[:, None]
     filled = np.nan_to_num(distance)
     for _ in range(REWEIGHTINGS):
@@ -190,6 +193,7 @@ class Curve:
         """(transects, 2): the times within the record at which a quadratic or cubic changes direction, in order."""
         padded = np.pad(self.coefficients, ((0, 0), (0, 4 - self.coefficients.shape[1])))
         c, b, a = (padded[:, 1:] * [1, 2, 3]).T
+        # The roots of the derivative, in the form of the quadratic formula that also holds where a is zero.
         with np.errstate(invalid="ignore", divide="ignore"):
             q = -(b + np.copysign(np.sqrt(b**2 - 4 * a * c), b)) / 2
             roots = np.column_stack([q / a, c / q])

@@ -192,10 +192,8 @@ def _share_along(offset: Array, step: Array) -> Array:
 def _adjoining(segments: Segments) -> tuple[Indices, Indices]:
     """The segments before and after each one: round a ring, and itself at an open end."""
     own = np.arange(len(segments.line))
-    head, tail = (
-        np.searchsorted(segments.line, segments.line),
-        np.searchsorted(segments.line, segments.line, "right") - 1,
-    )
+    head = np.searchsorted(segments.line, segments.line)
+    tail = np.searchsorted(segments.line, segments.line, "right") - 1
     before, after = np.where(own == head, tail, own - 1), np.where(own == tail, head, own + 1)
     return np.where(segments.first, own, before), np.where(segments.last, own, after)
 
@@ -258,6 +256,7 @@ def crossings(cutters: Sequence[Line], lines: Sequence[Line]) -> Crossings:
 
 
 def _batches(lines: Sequence[Line]) -> Iterator[tuple[int, int]]:
+    """The first and the stop of each run of lines with about `BATCH` vertices."""
     first = vertices = 0
     for index, line in enumerate(lines, 1):
         vertices += len(line)

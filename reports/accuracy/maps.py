@@ -83,8 +83,9 @@ def map_accuracy_report(
         "Overall accuracy": plain.value,
         "Weighted by area": weighted.value,
         "Kappa": result.kappa,
+        "Quantity disagreement": quantity,
+        "Allocation disagreement": allocation,
     }
-    figures.update({"Quantity disagreement": quantity, "Allocation disagreement": allocation})
     report.key_figures({f"{caption} (%)": 100 * float(value) for caption, value in figures.items()})
     for warning in warnings:
         report.warning(warning)

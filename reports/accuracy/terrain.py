@@ -74,10 +74,11 @@ def _distribution(residuals: Array, errors: HeightErrors) -> Any:
     half = max(float(np.quantile(abs(residuals - errors.median), 0.99)), 0.001) * 1.1
     edges = errors.median + np.linspace(-half, half, int(np.clip(np.sqrt(len(residuals)), 8, 60)))
     histogram.hist(residuals, edges, color=BLUE)
-    if errors.nmad > edges[1] / 4 - edges[0] / 4:
+    width = edges[1] - edges[0]
+    if errors.nmad > width / 4:
         x = np.linspace(edges[0], edges[-1], 200)
         density = np.exp(-(((x - errors.median) / errors.nmad) ** 2) / 2) / errors.nmad / np.sqrt(2 * np.pi)
-        histogram.plot(x, density * len(residuals) * (edges[1] - edges[0]), color=RED, label="normal, from NMAD")
+        histogram.plot(x, density * len(residuals) * width, color=RED, label="normal, from NMAD")
         histogram.legend(fontsize=8)
     histogram.set(xlabel="Error (m)", ylabel="Places")
     shares = (np.arange(min(len(residuals), 2000)) + 0.5) / min(len(residuals), 2000)

@@ -18,6 +18,7 @@ from . import plots
 MOST_BANDS = 600
 """More transects than this are averaged in the Hovmöller plot."""
 DATES_BEFORE = 5
+MOST_ZONES_NAMED, MOST_ZONES_DRAWN = 10, 60
 _ZONE_TABLE = {
     "zone": "Zone",
     "impact": "First change (m)",
@@ -103,10 +104,10 @@ def _recovery(names: list[str], dates: Array, change: Array) -> Any:
     figure = new_figure(8, 3.6)
     axes = figure.subplots()
     axes.axhline(0, color=GREY, lw=0.6)
-    few = len(names) <= 11
-    for name, values in zip(names[:-1][: MOST_BANDS // 10] if len(names) > 2 else [], change):
+    zones = names[:-1] if len(names) > 2 else []  # a single zone is the whole shore
+    for name, values in zip(zones[:MOST_ZONES_DRAWN], change):
         known = np.isfinite(values)
-        style = {"label": f" {literal(name)[:24]}"} if few else {"color": GREY}
+        style = {"label": f" {literal(name)[:24]}"} if len(zones) <= MOST_ZONES_NAMED else {"color": GREY}
         axes.plot(dates[known], values[known], lw=0.7, **style)
     known = np.isfinite(change[-1])
     axes.plot(dates[known], change[-1, known], "o-", color="black", markersize=3, label=f" {names[-1]}")

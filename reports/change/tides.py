@@ -28,8 +28,9 @@ def tide_report(table: tuple[Array, Array], lines: Mapping[str, Any], left_out: 
         report.warning(f"{left_out:,} lines have no date, or no level in the tide table, and were left out.")
     figure = new_figure(8, 4.6)
     above, below = figure.subplots(2, sharex=True)
-    near = np.abs(table[0] - np.clip(table[0], times.min(), times.max())) <= np.timedelta64(1, "D")
-    above.plot(table[0][near], table[1][near], ",", color=GREY, alpha=0.5)
+    listed, levels = table
+    near = np.abs(listed - np.clip(listed, times.min(), times.max())) <= np.timedelta64(1, "D")
+    above.plot(listed[near], levels[near], ",", color=GREY, alpha=0.5)
     above.plot(times, tide, "o", color=BLUE, markersize=4)
     above.axhline(level, color="black", lw=0.8)
     above.set_ylabel("Tide (m)")
