@@ -2,14 +2,13 @@ from __future__ import annotations
 
 from pathlib import Path
 
-import numpy as np
-
 from ...core import progress
 from ...core.errors import InputError
 from ...formats.calibration import KINDS, Calibration, read_calibrations, write_calibrations
 from ...formats.rasters import RasterFile
 from ...formats.scenes.files import is_raster
 from ...formats.scenes.scene import sensor_in
+from ...methods.accuracy.shoreline import ShoreErrors
 from ...methods.shoreline.calibration import calibrate
 from ...methods.shoreline.settings import Extraction
 from ...reports.calibration import calibration_report
@@ -79,10 +78,10 @@ class CalibrateBias(Algorithm):
         new = Calibration(self.SENSOR or sensor_in(self.INPUT.name), colour, self.SETTINGS.method, fit.model)
         write_calibrations(self.OUTPUT.path, [*(each for each in older if each.purpose != new.purpose), new])
 
-        self.COUNT = len(fit.before)
-        self.BIAS_BEFORE, self.RMSE_BEFORE = fit.before.mean(), np.sqrt(np.mean(fit.before**2))
-        self.BIAS_AFTER, self.RMSE_AFTER = fit.after.mean(), np.sqrt(np.mean(fit.after**2))
-        if self.RMSE_AFTER >= self.RMSE_BEFORE:
+        before, after = ShoreErrors.of(fit.before), ShoreErrors.of(fit.after)
+        self.COUNT, self.BIAS_BEFORE, self.RMSE_BEFORE = before.count, before.bias, before.rmse
+        self.BIAS_AFTER, self.RMSE_AFTER = after.bias, after.rmse
+        if after.rmse >= before.rmse:
             progress.warn("The correction does not help on stretches that it was not fitted on: do without it.")
         if self.REPORT:
             self.REPORT.save(calibration_report(fit, str(new), len(observed)))

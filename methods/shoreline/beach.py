@@ -33,6 +33,7 @@ BINS = np.arange(-48, 49) * BIN
 SAND_SPREAD = 0.08
 """How much the sand's brightness varies along a coast, relative to itself."""
 HINTERLAND_SPREAD = 0.4
+"""How much the hinterland's level varies about 1."""
 HIDDEN_SAND, HIDDEN_SAND_SPREAD = 1.2, 0.27
 """Blur makes sand look duller than it is, by about this factor. The spread is that of the logarithm."""
 NO_BEACH = 0.25
@@ -42,18 +43,22 @@ INDEPENDENT = 3.3
 SCENE_WINDOWS = 60
 """About how many windows the scene's model is learned from."""
 LEAST_BLUR = 0.15
+"""Pixels."""
+NEARBY = 5.0
+"""A window's prior is mostly the widths that are found within about this many windows."""
 BLOCK = 400
+"""Windows solved at a time."""
 
 
 class Windows(NamedTuple):
-    """Short stretches of shore, each reduced to weighted sums of its pixels."""
+    """Short stretches of shore, each reduced to sums of its pixels, weighted by the inverse of their variance."""
 
     weight: Array
-    """(windows, BINS)."""
+    """(windows, BINS): the sum of the weights."""
     value: Array
-    """(windows, BINS)."""
+    """(windows, BINS): the sum of the weighted values."""
     square: Array
-    """(windows, 1)."""
+    """(windows, 1): the sum of the weighted squares."""
     pixels: Array
     """(windows, 1): the number of independent pixels."""
 
@@ -103,6 +108,12 @@ class Beach(NamedTuple):
     sand: Array
     hinterland: Array
 
+    @classmethod
+    def none(cls, places: int) -> Beach:
+        """A plain step from water to the usual land."""
+        zeros, ones = np.zeros(places), np.ones(places)
+        return cls(shift=zeros, variance=zeros, width=zeros, sand=ones, hinterland=ones)
+
     def reading(self, distance: Array, blur: float, normal: Array | None = None) -> Array:
         """What pixels should read at (places, samples) distances from the waterline."""
         land, behind = (edge_response(-distance - back, blur, normal) for back in (0, self.width[:, None]))
@@ -119,28 +130,41 @@ class _Hypotheses:
         self._sand, self._behind = (share.reshape(-1, len(BINS)).T.astype(np.float32) for share in (sand, behind))
 
     def normal_equations(self, windows: Windows) -> list[Array]:
+        """The matrix's three entries and the right-hand side's two, for the levels of sand and hinterland."""
         sand, behind, weight, value = self._sand, self._behind, windows.weight, windows.value
         return [weight @ sand**2, weight @ (sand * behind), weight @ behind**2, value @ sand, value @ behind]
 
 
-def _solve(equations: list[Array], windows: Windows, usual_sand: float) -> tuple[Array, Array, Array, Array]:
-    """The likelihood, sand and hinterland of each (window, shift, width), and the log of each window's scale.
+class _Solution(NamedTuple):
+    """The best levels under each hypothesis, and its likelihood. The arrays are (windows, shifts, widths)."""
+
+    likelihood: Array
+    """Relative to the window's best."""
+    sand: Array
+    hinterland: Array
+    log_scale: Array
+    """(windows,): the logarithm of that best likelihood."""
+
+
+def _solve(equations: list[Array], windows: Windows, usual_sand: float) -> _Solution:
+    """Solve [[a, b], [b, c]] · [sand, hinterland] = [p, q], with normal priors about `usual_sand` and 1.
 
     The likelihood is Student's, so a window that fits no hypothesis has little to say.
     """
-    usual_sand = float(usual_sand)
-    firm, loose = 1 / (SAND_SPREAD * usual_sand) ** 2, 1 / HINTERLAND_SPREAD**2
+    usual_sand = float(usual_sand)  # One of numpy's own floats would make the arrays double precision.
+    sand_prior, hinterland_prior = 1 / (SAND_SPREAD * usual_sand) ** 2, 1 / HINTERLAND_SPREAD**2
     a, b, c, p, q = equations
-    a, c, p, q = a + firm, c + loose, p + firm * usual_sand, q + loose
+    a, c, p, q = a + sand_prior, c + hinterland_prior, p + sand_prior * usual_sand, q + hinterland_prior
     determinant = a * c - b * b
     sand, hinterland = (c * p - b * q) / determinant, (a * q - b * p) / determinant
-    misfit = np.maximum(windows.square + (firm * usual_sand**2 + loose) - sand * p - hinterland * q, 0)
+    squares = windows.square + (sand_prior * usual_sand**2 + hinterland_prior)
+    misfit = np.maximum(squares - sand * p - hinterland * q, 0)
     freedom = windows.pixels + 4
-    score = -0.5 * (freedom * np.log(0.3 * freedom + misfit) + np.log(determinant / firm))
+    score = -0.5 * (freedom * np.log(0.3 * freedom + misfit) + np.log(determinant / sand_prior))
     best = score.max(axis=1, keepdims=True)
     shape = (len(score), -1, len(WIDTHS))
     likelihood = np.exp(np.maximum(score - best, -50))
-    return likelihood.reshape(shape), sand.reshape(shape), hinterland.reshape(shape), best[:, 0]
+    return _Solution(likelihood.reshape(shape), sand.reshape(shape), hinterland.reshape(shape), best[:, 0])
 
 
 def _common_widths(likelihood: Array) -> tuple[Array, Array]:
@@ -162,40 +186,44 @@ def learn_scene(
     windows = windows.part(slice(None, None, max(1, len(windows.pixels) // SCENE_WINDOWS)))
 
     def evidence(blur: float, sands: Array) -> tuple[Array, Array]:
+        """For each level of sand: how common each width is, and the mean log score of the windows."""
         progress.check()
         equations = _Hypotheses(shifts, unit, blur).normal_equations(windows)
         solved = [_solve(equations, windows, sand) for sand in sands]
-        shares, score = _common_widths(np.array([each[0].sum(axis=1) for each in solved], float))
-        return shares, score + [each[3].mean() for each in solved]
+        shares, score = _common_widths(np.array([each.likelihood.sum(axis=1) for each in solved], float))
+        return shares, score + [each.log_scale.mean() for each in solved]
 
     blurs = np.sqrt(np.maximum(edge_widths**2 - PIXEL_VARIANCE, LEAST_BLUR**2))
     score = np.array([evidence(blur, sands)[1] for blur in blurs]) * min(worth, len(windows.pixels) / 2)
     surprise = np.log(sands / (HIDDEN_SAND * seen)) / HIDDEN_SAND_SPREAD
     score -= np.where(surprise < -1, -surprise - 0.5, surprise**2 / 2)  # A dark beach is rare, but not unheard of.
-    posterior = np.exp(score - score.max()) / np.exp(score - score.max()).sum()
+    posterior = np.exp(score - score.max())
+    posterior /= posterior.sum()
     blur, sand = posterior.sum(axis=1) @ blurs, np.exp(posterior.sum(axis=0) @ np.log(sands))
     model = SceneModel(unit, blur, sand, np.sqrt(posterior.sum(axis=0) @ np.log(sands / sand) ** 2))
     if abs(np.log(sand)) < NO_BEACH:
         return replace(model, sand=1.0, widths=np.where(WIDTHS == 0, 1, 1e-9))
-    return replace(model, widths=evidence(blur, np.array([sand]))[0][0])
+    (widths,), _ = evidence(blur, np.array([sand]))
+    return replace(model, widths=widths)
 
 
 def fit_beaches(windows: Windows, stations: Chains, shifts: Array, scene: SceneModel) -> Beach:
     """The beach in each window. A width is the likelier for being found nearby along the shore."""
     hypotheses, parts = _Hypotheses(shifts, scene.unit, scene.blur), []
-    metric = (shifts * scene.unit).astype(np.float32)
+    in_pixels = (shifts * scene.unit).astype(np.float32)
     for start in range(0, len(stations), BLOCK):
         progress.check()
         block = windows.part(slice(start, start + BLOCK))
         likely, sand, hinterland, _ = _solve(hypotheses.normal_equations(block), block, scene.sand)
         levels = [(likely * level).sum(axis=1) for level in (sand, hinterland)]
-        parts.append([likely.sum(axis=1), metric @ likely, metric**2 @ likely, *levels])
+        parts.append([likely.sum(axis=1), in_pixels @ likely, in_pixels**2 @ likely, *levels])
     likelihood, shift, square, sand, hinterland = np.concatenate(parts, axis=1).astype(float)
 
     common = prior = WIDTH_PRIOR if scene.widths is None else scene.widths
     for _ in range(2):
         posterior = likelihood * prior
-        prior = 0.9 * stations.average(posterior / posterior.sum(axis=1, keepdims=True), 5.0) + 0.1 * common
+        nearby = stations.average(posterior / posterior.sum(axis=1, keepdims=True), NEARBY)
+        prior = 0.9 * nearby + 0.1 * common
     prior = prior / (likelihood * prior).sum(axis=1, keepdims=True)
     shift, square, hinterland = ((prior * sums).sum(axis=1) for sums in (shift, square, hinterland))
     width = (prior * likelihood) @ WIDTHS + 1e-12

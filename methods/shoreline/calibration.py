@@ -16,6 +16,7 @@ from ...core.errors import InputError
 from .profiles import windows_at
 
 WINDOW = 7
+"""The side, in pixels, of the window whose moments are taken."""
 MOMENTS = ("mean", "deviation", "skewness", "kurtosis")
 TERMS = (
     "1",
@@ -81,6 +82,7 @@ def fit_bias(moments: Array, errors: Array, points_per_window: float = 1.0) -> B
     gram, moment = design.T @ design, design.T @ errors
 
     def solve(terms: list[int]) -> tuple[float, list[int], Array]:
+        """The sum of the squared residuals, the terms, and their coefficients."""
         coefficients = np.linalg.lstsq(gram[np.ix_(terms, terms)], moment[terms], rcond=1e-10)[0]
         return float(errors @ errors - coefficients @ moment[terms]), terms, coefficients
 
@@ -106,6 +108,8 @@ class Observations(NamedTuple):
 
 
 class Fit(NamedTuple):
+    """A model, and the points that it was fitted on."""
+
     model: BiasModel
     moments: Array
     before: Array
@@ -115,8 +119,9 @@ class Fit(NamedTuple):
 
 def calibrate(images: Sequence[Observations]) -> Fit:
     """Fit the model on every point, and cross-validate the whole fit, with its choice of terms."""
-    moments, errors, stretch = (np.concatenate(column) for column in list(zip(*images))[:3])
-    names, number = np.unique(stretch, return_inverse=True)
+    moments = np.concatenate([image.moments for image in images])
+    errors = np.concatenate([image.errors for image in images])
+    names, number = np.unique(np.concatenate([image.stretch for image in images]), return_inverse=True)
     if len(names) < LEAST_STRETCHES:
         raise InputError(
             "Too little of the image's shore lies along the reference to calibrate on: "

@@ -12,6 +12,7 @@ from ..spatial.polylines import cross, signed_distances, unit
 from .chains import Chains
 
 ANGLE_ROUNDS = 12
+"""Taking out a spike can leave another, so the rule is applied up to this many times."""
 LONGEST_LOOP = 32
 """Vertices."""
 
@@ -21,6 +22,12 @@ def within_buffer(chains: Chains, guide: Sequence[Line], buffer: float, size: Ar
     if not len(guide) or not len(chains):
         return np.ones(len(chains), bool)
     return np.abs(signed_distances(chains.xy * size, [line * size for line in guide])) <= buffer
+
+
+def untangled(chains: Chains, values: Array, min_angle: float) -> tuple[Chains, Array]:
+    """The chains without small loops and then without spikes, and the rows of `values` for the points that stay."""
+    simple = outside_loops(chains)
+    return without_spikes(chains.thinned(simple), values[simple], min_angle)
 
 
 def without_spikes(chains: Chains, values: Array, min_angle: float) -> tuple[Chains, Array]:

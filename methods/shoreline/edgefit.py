@@ -8,90 +8,65 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from ...core.arrays import Array, Image
 from .beach import Beach, SceneModel, Windows, fit_beaches, learn_scene
 from .chains import Chains
-from .cleaning import outside_loops, without_spikes
+from .cleaning import untangled
 from .levels import Levels
-from .profiles import PIXEL_VARIANCE, Profiles, across, edge_response, pixels_at, unit_of
+from .profiles import PIXEL_VARIANCE, Profiles, unit_of
+from .surroundings import Surroundings
 
 SPACING = 0.5
 """Between vertices, in units."""
 VERTICES_PER_STATION = 4
-WIDE, NARROW = np.arange(-4.0, 5.0), np.arange(-1.5, 2.1, 0.5)
-"""Where the beach is sampled, and where the waterline is, in units."""
-FAR_SHIFTS, NEAR_SHIFTS = np.linspace(-1.7, 0.7, 21), np.linspace(-0.6, 0.6, 25)
-"""The waterlines tried on the first pass and on the second, in units. A contour errs mostly seaward."""
-FIRST_WORTH, LAST_WORTH = 6, 30
-"""How many independent windows a scene is worth. Little while the line still has the contour's wiggles."""
-OPEN_WATER = 1.8
-"""Units offshore from which a pixel sees no land."""
-MODEL_ERROR = 0.035
-"""No pixel is expected to match the model better than this share of the contrast."""
-SAND_TEXTURE = 0.04
-MAD = 1.4826
-"""The deviation of a normal distribution over its median absolute value."""
+"""The beach is fitted in a window around each station."""
+BEACH_SAMPLES, EDGE_SAMPLES = np.arange(-4.0, 5.0), np.arange(-1.5, 2.1, 0.5)
+"""Units seaward of a vertex: the pixels that the beach is fitted to, and those that place the waterline."""
 APRON = 0.035
 """With this much apron, the sand's level is half inferred and half held to what is seen."""
 DAMP_SAND = 0.72
 """The sand at a real waterline is damp, and has about this share of the brightest beaches' level."""
 DEEPEST = 0.8
 """Units inland beyond which a pixel says more of the land than of the waterline."""
+MAX_STEP, STEP_DEVIATION = 0.4, 0.5
+"""Units: the longest step that placing a vertex may take, and the deviation of the prior that damps it."""
 
 
 @dataclass(frozen=True, eq=False)
-class _Surroundings:
-    """What lies on both sides of the shore, as shares of the contrast."""
+class _Pass:
+    """How widely one pass searches."""
 
-    water: Array
-    """The level just off each vertex."""
-    noise: float
-    texture: float
-    """The deviation of the hinterland."""
-    apron: float
-    """How much brighter the water is near the shore than farther out, from foam, shallows and wet sand."""
-    brightest: float
-    """The level of the land on the brightest tenth of the shore."""
-
-    @classmethod
-    def of(cls, image: Image, chains: Chains, levels: Levels, profiles: Profiles, unit: float) -> _Surroundings:
-        offshore = profiles.distance / unit - OPEN_WATER
-        sea = profiles.usable & (offshore > 0) & (profiles.value < 0.6)
-        weight = sea * np.exp(-1.5 * np.abs(offshore))
-        total, support = (chains.average(each.sum(axis=1), 4) for each in (profiles.value * weight, weight))
-        water = total / (support + 0.02)  # A creek with no open water takes the scene's level, which is 0.
-        value = profiles.value - water[:, None]
-        inland, ahead = np.where(profiles.usable & (value > 0.3), value, np.nan)[:, 1], chains.neighbour(4)
-        peak = chains.average(value[:, 1:5].max(axis=1), 4)
-        off_beaches = across(chains, np.array([2.1, 7.0]) * unit, peak >= np.median(peak))
-        near, far = levels.share(pixels_at(image, off_beaches)).T
-        noise = MAD * _median(np.abs(value[sea]), 0.02)
-        return cls(
-            water,
-            noise,
-            MAD * _median(np.abs(inland - inland[ahead]), 0.1) / math.sqrt(2),
-            max(_median((near - far)[far < 0.5], 0.0) - 4 * noise / math.sqrt(len(near)), 0.0),
-            max(float(np.quantile(peak, 0.9)), 0.5),
-        )
-
-    def variance(self, distance: Array, beach: Beach, scene: SceneModel, wander: float) -> Array:
-        """How far pixels may stray from the model. The line itself is off by about `wander` units."""
-        width, blur = beach.width[:, None], scene.blur
-        land, behind = edge_response(-distance, blur), edge_response(-distance - width, blur)
-        slope = (edge_response(0.1 - distance, blur) - edge_response(-0.1 - distance, blur)) / 0.2
-        front = np.where(beach.width > 0.3 * scene.unit, beach.sand, beach.hinterland)[:, None]
-        remoteness = 1 + 0.25 * np.maximum(-distance - width, 0) / scene.unit
-        shore = (wander * scene.unit * slope) ** 2 + (SAND_TEXTURE * (land - behind)) ** 2
-        water = self.noise**2 + MODEL_ERROR**2 + (self.apron * (1 - land)) ** 2
-        return water + front**2 * shore + (self.texture * behind * remoteness) ** 2
+    shifts: Array
+    """The waterlines that are tried, in units seaward of the line so far."""
+    edge_widths: Array
+    """The blurs that are tried, as multiples of the edge's width so far."""
+    sands: Array
+    """The levels of sand that are tried, as multiples of the level so far."""
+    wander: float
+    """How far off the line so far may be, in units."""
+    worth: float
+    """How many independent windows the scene counts as."""
 
 
-def _median(values: Array, default: float) -> float:
-    values = values[np.isfinite(values)]
-    return float(np.median(values)) if len(values) else default
+# The first pass starts from a contour, which errs mostly seaward and whose wiggles make it poor evidence.
+WIDE_PASS = _Pass(
+    shifts=np.linspace(-1.7, 0.7, 21),
+    edge_widths=np.geomspace(0.72, 1.7, 9),
+    sands=np.geomspace(0.4, 2.2, 12),
+    wander=0.2,
+    worth=6,
+)
+CLOSE_PASS = _Pass(
+    shifts=np.linspace(-0.6, 0.6, 25),
+    edge_widths=np.geomspace(0.78, 1.25, 11),
+    sands=np.geomspace(0.6, 1.7, 13),
+    wander=0.08,
+    worth=30,
+)
 
 
 def fit_edges(image: Image, contour: Chains, levels: Levels, edge_width: float) -> tuple[Chains, Array]:
@@ -99,66 +74,60 @@ def fit_edges(image: Image, contour: Chains, levels: Levels, edge_width: float) 
     unit = unit_of(edge_width)
     chains = contour.resampled(SPACING * unit)
     chains = chains.moved(chains.smooth(1.0))
-    scene = SceneModel(unit, math.sqrt(max(edge_width**2 - PIXEL_VARIANCE, 0.02)), 1.0)
-    beach = Beach(*np.tile([[0.0], [0.0], [0.0], [1.0], [1.0]], len(chains)))
-    chains, beach, scene, _ = _improve(image, chains, levels, beach, scene)
+    scene = SceneModel(unit, blur=math.sqrt(max(edge_width**2 - PIXEL_VARIANCE, 0.02)), sand=1.0)
+    chains, beach, scene, _ = _improve(image, chains, levels, Beach.none(len(chains)), scene, WIDE_PASS)
 
-    simple = outside_loops(chains)
-    chains, carried = without_spikes(chains.thinned(simple), np.column_stack(beach)[simple], 90)
+    chains, carried = untangled(chains, np.column_stack(beach), min_angle=90)
     if not len(chains):
         return chains, np.empty(0)
     even = chains.resampled(SPACING * unit)
     beach = Beach(*carried[chains.abreast_of(even)].T)
-    chains, beach, scene, noise = _improve(image, even.moved(even.fair(1.0)), levels, beach, scene)
+    chains, beach, scene, noise = _improve(image, even.moved(even.fair(1.0)), levels, beach, scene, CLOSE_PASS)
     chains, roughness = _restore(chains, noise, scene)
     return chains, _deviation(beach, scene, noise, roughness)
 
 
 def _improve(
-    image: Image, chains: Chains, levels: Levels, beach: Beach, scene: SceneModel
+    image: Image, chains: Chains, levels: Levels, beach: Beach, scene: SceneModel, search: _Pass
 ) -> tuple[Chains, Beach, SceneModel, Array]:
     """One pass. Also returns the variance that the pixels' own scatter gives each vertex."""
-    first, unit = scene.widths is None, scene.unit
+    unit = scene.unit
     stagger = (chains.place[:, None] % 2 - 0.5) * (unit - 1) / 2  # So that long steps leave no distance unseen.
-    profiles = Profiles.of(image, chains, levels, WIDE * unit + stagger)
-    around = _Surroundings.of(image, chains, levels, profiles, unit)
-    weight = profiles.usable / around.variance(profiles.distance, beach, scene, 0.2 if first else 0.08)
+    profiles = Profiles.of(image, chains, levels, BEACH_SAMPLES * unit + stagger)
+    around = Surroundings.of(image, chains, levels, profiles, unit)
+    weight = profiles.usable / around.variance(profiles.distance, beach, scene, search.wander)
     is_station = chains.place % VERTICES_PER_STATION == 0
-    stations = Chains(chains.xy[is_station], chains.total(is_station).astype(int), chains.closed)
-    station = np.cumsum(is_station) - 1
+    stations, station = chains.thinned(is_station), np.cumsum(is_station) - 1
     windows = Windows.along(stations, station, profiles.distance / unit, profiles.value - around.water[:, None], weight)
 
-    shifts = FAR_SHIFTS if first else NEAR_SHIFTS
-    scene = _learn(windows, shifts, scene, around)
-    fitted = np.column_stack(fit_beaches(windows, stations, shifts, scene))
+    scene = _learn(windows, search, scene, around)
+    fitted = np.column_stack(fit_beaches(windows, stations, search.shifts, scene))
     beach = Beach(*chains.average(fitted[station], 1.5).T)
-    shift, noise = _place(Profiles.of(image, chains, levels, NARROW * unit), chains, beach, scene, around)
+    shift, noise = _place(Profiles.of(image, chains, levels, EDGE_SAMPLES * unit), chains, beach, scene, around)
     return chains.moved(chains.xy + chains.normals(2) * shift[:, None]), beach, scene, noise
 
 
-def _learn(windows: Windows, shifts: Array, scene: SceneModel, around: _Surroundings) -> SceneModel:
-    """Learn the scene's model, searching widely at first and then near the last answer.
+def _learn(windows: Windows, search: _Pass, scene: SceneModel, around: Surroundings) -> SceneModel:
+    """Learn the scene's model, near the last answer or, on the first pass, near what is seen.
 
     Sand brighter than any that is seen is inferred from the shape of the edge. Foam and wet sand change that shape in
     the same way, so the more apron a shore has, the more the sand is held to what is seen.
     """
-    if scene.widths is None:
-        widths, worth = max(scene.edge_width, 0.4) * np.geomspace(0.72, 1.7, 9), FIRST_WORTH
-        sands = np.geomspace(0.4, 2.2, 12) * around.brightest
-    else:
-        widths, worth = scene.edge_width * np.geomspace(0.78, 1.25, 11), LAST_WORTH
-        sands = scene.sand * np.geomspace(0.6, 1.7, 13)
-    learned = learn_scene(windows, shifts, scene.unit, widths, sands, around.brightest, worth)
+    width, sand = scene.edge_width, scene.sand
+    if search is WIDE_PASS:
+        width, sand = max(width, 0.4), around.brightest
+    learn = partial(learn_scene, windows, search.shifts, scene.unit, width * search.edge_widths, worth=search.worth)
+    learned = learn(sand * search.sands, seen=around.brightest)
     doubt = 1 - 1 / (1 + (around.apron / APRON) ** 4)
     excess = doubt * math.log(learned.sand / (DAMP_SAND * around.brightest))
     if excess < 0.02:
         return learned
-    held = learn_scene(windows, shifts, scene.unit, widths, np.array([learned.sand / math.exp(excess)]), 1.0, worth)
+    held = learn(np.array([learned.sand / math.exp(excess)]), seen=1.0)
     return replace(held, sand_doubt=math.hypot(learned.sand_doubt, excess))
 
 
 def _place(
-    profiles: Profiles, chains: Chains, beach: Beach, scene: SceneModel, around: _Surroundings
+    profiles: Profiles, chains: Chains, beach: Beach, scene: SceneModel, around: Surroundings
 ) -> tuple[Array, Array]:
     """Each vertex's shift and its variance, by Gauss–Newton steps on the few pixels that the waterline crosses."""
     unit, normal, shift = scene.unit, chains.normals(2), beach.shift
@@ -169,9 +138,9 @@ def _place(
         ashore, here, afloat = (beach.reading(distance + step, scene.blur, normal) for step in (-0.15, 0, 0.15))
         slope = np.maximum(ashore - afloat, 0) / 0.3
         weight = nearness * (distance > -DEEPEST * unit) / around.variance(distance, beach, scene, 0)
-        information = chains.average((weight * slope**2).sum(axis=1), 0.9) + 4 / unit**2
+        information = chains.average((weight * slope**2).sum(axis=1), 0.9) + 1 / (STEP_DEVIATION * unit) ** 2
         pull = chains.average((weight * slope * (value - here)).sum(axis=1), 0.9)
-        shift = shift + np.clip(pull / information, -0.4 * unit, 0.4 * unit)
+        shift = shift + np.clip(pull / information, -MAX_STEP * unit, MAX_STEP * unit)
     return shift, 1 / information
 
 

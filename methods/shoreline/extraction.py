@@ -14,15 +14,15 @@ from functools import partial
 import numpy as np
 
 from ...core import progress
-from ...core.arrays import Array, Image, Indices, Line
+from ...core.arrays import Array, Image, Indices, Line, Mask
 from ...core.errors import InputError
 from ...core.parallel import parallel_map
-from ..spatial.polylines import unit
 from .calibration import BiasModel, window_moments
 from .chains import Chains
-from .cleaning import long_enough, outside_loops, smoothed, within_buffer, without_spikes
+from .cleaning import long_enough, smoothed, untangled, within_buffer
 from .contours import trace_contours
 from .edgefit import fit_edges
+from .frame import PixelFrame
 from .levels import NO_SHORE, Levels, NoShoreError, Patches, find_levels, levels_around, water_is_bright
 from .polynomial import fit_polynomials
 from .profiles import across, edge_width, pixels_at, unit_of
@@ -32,6 +32,11 @@ from .thresholds import NO_CROSSING, split_by
 
 SHORTEST = 10
 """Pixels: the default for the shortest line."""
+ROUGH_OFFSET, ROUGH_LENGTH = 2, 0.8
+"""A rough contour may yet move and grow. It is kept this many pixels beyond the buffer, and at this share of the
+shortest line."""
+INTERPOLATION_ERROR = 0.15
+"""Pixels: the least deviation of a threshold contour."""
 BATCH = 40_000
 """Vertices refined together. Each batch learns its own blur and sand, so a whole scene adapts region by region."""
 
@@ -55,29 +60,33 @@ class Shoreline:
 
 
 @dataclass(frozen=True, eq=False)
-class _Frame:
-    """Between pixels, whose centres are whole numbers, and the map."""
+class _Search:
+    """What kind of shore is sought, and where."""
 
-    origin: Array
-    matrix: Array
-    size: Array
-    """A pixel's width and height in metres."""
+    settings: Extraction
+    frame: PixelFrame
+    guide: Sequence[Line]
+    """In pixels."""
 
-    @classmethod
-    def of(cls, transform: Sequence[float], pixel_size: tuple[float, float] | None) -> _Frame:
-        matrix = np.array([[transform[1], transform[4]], [transform[2], transform[5]]], float)
-        origin = np.array([transform[0], transform[3]]) + matrix.sum(axis=0) / 2
-        return cls(origin, matrix, np.array(pixel_size or np.hypot(*matrix.T)))
+    def near_guide(self, chains: Chains, slack: float = 0.0) -> Mask:
+        """The vertices within the guide's buffer, or at most `slack` pixels beyond it."""
+        size = self.frame.size
+        return within_buffer(chains, self.guide, self.settings.buffer + slack * size.max(), size)
 
-    def to_pixels(self, xy: Array) -> Array:
-        return (xy[:, :2] - self.origin) @ np.linalg.inv(self.matrix)
+    def long_enough(self, chains: Chains, share: float = 1.0) -> Mask:
+        """The chains that have at least this share of the shortest line's length."""
+        size, given = self.frame.size, self.settings.min_length
+        return long_enough(chains, share * (SHORTEST * float(size.mean()) if given is None else given), size)
 
-    def to_map(self, chains: Chains) -> Chains:
-        return chains.moved(self.origin + chains.xy @ self.matrix)
-
-    def metres_across(self, chains: Chains) -> Array:
-        """The metres that a line moves when each vertex moves one pixel along its normal."""
-        return 1 / np.maximum(np.hypot(*(chains.normals() / self.size).T), 1 / self.size.max())
+    def failure(self) -> NoShoreError:
+        buffer, threshold = self.settings.buffer, self.settings.threshold
+        if len(self.guide):
+            return NoShoreError(
+                f"No shore was found within {buffer:g} m of the guide line: move the line, or widen the buffer."
+            )
+        if threshold is not None:
+            return NoShoreError(f"No shore was found at the threshold {threshold:g}: give another, or none.")
+        return NoShoreError(NO_SHORE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,27 +120,27 @@ def extract_shoreline(
     >>> len(shore.lines), round(float(shore.points[:, 0].mean()) / 30, 1)
     (1, 20.2)
     """
-    settings, frame = settings or Extraction(), _Frame.of(transform, pixel_size)
-    guide = [frame.to_pixels(line) for line in guide]
+    settings, frame = settings or Extraction(), PixelFrame.of(transform, pixel_size)
+    search = _Search(settings, frame, [frame.to_pixels(line) for line in guide])
     with progress.stage(0.0, 0.3):
         patches = Patches.of(image)
         bright = water_is_bright(patches, settings.water)
         sign, bands = (-1, {}) if bright else (1, bands or {})
         levels = _levels(-patches if bright else patches, settings, sign)
-        rough = _trace(-image if bright else image, levels, settings, frame, guide)
+        rough = _trace(-image if bright else image, levels, search)
         if settings.method is Method.BEST:
-            rough = _defoamed(rough, bands, settings, frame, guide)
+            rough = _defoamed(rough, bands, search)
     with progress.stage(0.3, 0.95):
-        refine = partial(_refine, rough, settings, frame, bands.get("nir"))
-        parts = list(parallel_map(refine, rough.contours.batches(BATCH)))
-    chains, deviation = Chains.joined([part[0] for part in parts]), np.concatenate([part[1] for part in parts])
+        refine = partial(_refine, rough, search, bands.get("nir"))
+        placed, deviations = zip(*parallel_map(refine, rough.contours.batches(BATCH)))
+    chains, deviation = Chains.joined(placed), np.concatenate(deviations)
     if calibration and len(chains):
         chains = _corrected(chains, image, calibration, frame)
-    chains, deviation = _cleaned(chains, deviation, settings, frame, guide)
-    return _on_map(chains, deviation, settings, frame, sign * levels.threshold)
+    return _on_map(*_cleaned(chains, deviation, search), search, sign * levels.threshold)
 
 
 def _levels(patches: Patches, settings: Extraction, sign: int) -> Levels:
+    """`sign` is -1 if the patches were negated to make their water dark."""
     if settings.threshold is not None:
         return levels_around(patches, sign * settings.threshold)
     levels = find_levels(patches)
@@ -141,59 +150,52 @@ def _levels(patches: Patches, settings: Extraction, sign: int) -> Levels:
     return replace(levels, threshold=threshold)
 
 
-def _shortest(settings: Extraction, frame: _Frame) -> float:
-    return SHORTEST * float(frame.size.mean()) if settings.min_length is None else settings.min_length
-
-
-def _trace(image: Image, levels: Levels, settings: Extraction, frame: _Frame, guide: Sequence[Line]) -> _Rough:
+def _trace(image: Image, levels: Levels, search: _Search) -> _Rough:
     contours = trace_contours(image, levels.threshold)
-    contours, _ = contours.cut(within_buffer(contours, guide, settings.buffer + 2 * frame.size.max(), frame.size))
-    contours = contours.only(long_enough(contours, 0.8 * _shortest(settings, frame), frame.size))
+    contours, _ = contours.cut(search.near_guide(contours, ROUGH_OFFSET))
+    contours = contours.only(search.long_enough(contours, ROUGH_LENGTH))
     if not len(contours):
-        raise _no_shore(settings, guide)
+        raise search.failure()
     return _Rough(image, levels, contours, edge_width(image, contours, levels))
 
 
-def _defoamed(
-    rough: _Rough, bands: Mapping[str, Image], settings: Extraction, frame: _Frame, guide: Sequence[Line]
-) -> _Rough:
+def _defoamed(rough: _Rough, bands: Mapping[str, Image], search: _Search) -> _Rough:
     image = without_foam(rough.image, rough.contours, rough.levels, rough.edge_width, bands)
     if image is rough.image:
         return rough
     try:
-        return _trace(image, _levels(Patches.of(image), settings, 1), settings, frame, guide)
+        return _trace(image, _levels(Patches.of(image), search.settings, 1), search)
     except InputError:  # The land was as white as the foam.
         return rough
 
 
-def _refine(
-    rough: _Rough, settings: Extraction, frame: _Frame, nir: Image | None, contours: Chains
-) -> tuple[Chains, Array]:
+def _refine(rough: _Rough, search: _Search, nir: Image | None, contours: Chains) -> tuple[Chains, Array]:
     """Screen some of the contours and place them. Deviations are in pixels."""
-    image, levels, scale = rough.image, rough.levels, unit_of(rough.edge_width)
+    image, levels, unit, settings = rough.image, rough.levels, unit_of(rough.edge_width), search.settings
     if settings.screen:
-        even = contours.resampled(scale / 2)
-        true = true_shores(image, even, levels, scale, nir)
+        even = contours.resampled(unit / 2)
+        true = true_shores(image, even, levels, unit, nir)
         contours, _ = contours.cut(true[even.abreast_of(contours)])
-        contours = contours.only(long_enough(contours, 0.8 * _shortest(settings, frame), frame.size))
+        contours = contours.only(search.long_enough(contours, ROUGH_LENGTH))
     if not len(contours):
         return contours, np.empty(0)
     if settings.method is Method.BEST:
         return fit_edges(image, contours, levels, rough.edge_width)
     if settings.method is Method.POLYNOMIAL:
         return fit_polynomials(image, contours, levels.threshold, settings.window, settings.degree)
-    return contours, _contour_deviation(rough, contours, scale)
+    return contours, _contour_deviation(rough, contours, unit)
 
 
-def _contour_deviation(rough: _Rough, contours: Chains, scale: float) -> Array:
+def _contour_deviation(rough: _Rough, contours: Chains, unit: float) -> Array:
     """A contour errs by as much as its threshold misses the local half-way level, and by its interpolation."""
-    values = pixels_at(rough.image, across(contours, np.arange(-2.0, 3) * scale))
+    values = pixels_at(rough.image, across(contours, np.arange(-2.0, 3) * unit))
     land, water = np.fmax.reduce(values, axis=1), np.fmin.reduce(values, axis=1)
     missed = ((land + water) / 2 - rough.levels.threshold) / np.maximum(land - water, rough.levels.contrast / 2)
-    return np.hypot(contours.average(np.nan_to_num(missed), 2) * 3 * rough.edge_width, 0.15 * scale)
+    # An edge climbs from water to land over about three times its width.
+    return np.hypot(contours.average(np.nan_to_num(missed), 2) * 3 * rough.edge_width, INTERPOLATION_ERROR * unit)
 
 
-def _corrected(chains: Chains, image: Image, calibration: BiasModel, frame: _Frame) -> Chains:
+def _corrected(chains: Chains, image: Image, calibration: BiasModel, frame: PixelFrame) -> Chains:
     moments = window_moments(image, chains.xy)
     if not calibration.knows(moments):
         raise InputError(
@@ -204,43 +206,28 @@ def _corrected(chains: Chains, image: Image, calibration: BiasModel, frame: _Fra
     return chains.moved(chains.xy - chains.normals(2) * error[:, None])
 
 
-def _cleaned(
-    chains: Chains, deviation: Array, settings: Extraction, frame: _Frame, guide: Sequence[Line]
-) -> tuple[Chains, Array]:
-    chains, kept = chains.cut(np.isfinite(deviation) & within_buffer(chains, guide, settings.buffer, frame.size))
-    simple = outside_loops(chains)
-    chains, deviation = without_spikes(chains.thinned(simple), deviation[kept][simple], settings.min_angle)
-    long = long_enough(chains, _shortest(settings, frame), frame.size)
+def _cleaned(chains: Chains, deviation: Array, search: _Search) -> tuple[Chains, Array]:
+    chains, kept = chains.cut(np.isfinite(deviation) & search.near_guide(chains))
+    chains, deviation = untangled(chains, deviation[kept], search.settings.min_angle)
+    long = search.long_enough(chains)
     if not long.any():
-        raise _no_shore(settings, guide)
+        raise search.failure()
     return chains.only(long), deviation[long[chains.owner]]
 
 
-def _no_shore(settings: Extraction, guide: Sequence[Line]) -> NoShoreError:
-    if len(guide):
-        return NoShoreError(
-            f"No shore was found within {settings.buffer:g} m of the guide line: move the line, or widen the buffer."
-        )
-    if settings.threshold is not None:
-        return NoShoreError(f"No shore was found at the threshold {settings.threshold:g}: give another, or none.")
-    return NoShoreError(NO_SHORE)
-
-
-def _on_map(chains: Chains, deviation: Array, settings: Extraction, frame: _Frame, threshold: float) -> Shoreline:
-    smoothing = settings.smoothing
+def _on_map(chains: Chains, deviation: Array, search: _Search, threshold: float) -> Shoreline:
+    frame, smoothing = search.frame, search.settings.smoothing
     if smoothing is None:
-        smoothing = frame.size.mean() / 2 if settings.method is Method.POLYNOMIAL else 0
+        smoothing = frame.size.mean() / 2 if search.settings.method is Method.POLYNOMIAL else 0
     drawn = smoothed(chains, smoothing, frame.size)
-    mirrored = np.linalg.det(frame.matrix) > 0
-    lines = [line[::-1] if mirrored else line for line in frame.to_map(drawn).lines()]
     uncertainty = deviation * frame.metres_across(chains)
     return Shoreline(
-        lines,
-        np.sqrt(chains.total(uncertainty**2) / chains.sizes),
-        drawn.moved(drawn.xy * frame.size).lengths(),
-        frame.to_map(chains).xy,
-        uncertainty,
-        unit(chains.normals(2) / frame.size @ unit(frame.matrix)),
-        chains.owner,
-        threshold,
+        lines=[line[::-1] if frame.mirrored else line for line in frame.to_map(drawn).lines()],
+        line_uncertainty=np.sqrt(chains.total(uncertainty**2) / chains.sizes),
+        line_length=drawn.moved(drawn.xy * frame.size).lengths(),
+        points=frame.to_map(chains).xy,
+        uncertainty=uncertainty,
+        seaward=frame.seaward(chains),
+        line_of_point=chains.owner,
+        threshold=threshold,
     )

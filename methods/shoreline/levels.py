@@ -17,8 +17,13 @@ from ...core.libraries import lazy
 ndimage = lazy("scipy.ndimage")
 
 SAMPLES = 200_000
+"""At most about this many patches stand for an image."""
 PATCH = 3
 """The side, in pixels, of the patches whose means are compared. Averaging quiets the noise but not the land."""
+WET = 0.2
+"""Water lies within this share of the way from the darkest patches to the middle of the strong edges."""
+ROUGH_LAND = 5
+"""A dark patch is land if it is this many times rougher than the water."""
 MIN_CONTRAST = 24.0
 """Land must stand this many times the water's roughness above the water."""
 SHARP = 0.25
@@ -102,7 +107,10 @@ class Patches:
 
 
 def water_is_bright(patches: Patches, stated: Water = Water.AUTOMATIC) -> bool:
-    """Whether the band is a water index or the like. Water is the smoother side, and dark unless land is negative."""
+    """Whether the band is a water index or the like. That is so if its bright side is much the smoother.
+
+    If its dark side is negative, as an index's land is, it is enough that the bright side is not much the rougher.
+    """
     if stated is not Water.AUTOMATIC:
         return stated is Water.BRIGHT
     middle = patches.edge_level()
@@ -124,22 +132,8 @@ def find_levels(patches: Patches) -> Levels:
 
     Unlike Otsu's, this threshold does not depend on the shares of water, land and cloud.
     """
-    values, edge = patches.mean, patches.edge_level()
-    darkest = np.sort(values)[min(len(values) // 500, 8)]
-    if edge <= darkest:
-        raise NoShoreError(NO_SHORE)
-    shares = (values - darkest) / (edge - darkest)
-    wet, next_darkest = shares <= 0.2, (shares > 0.2) & (shares <= 0.7) & (values < 0)
-    if next_darkest.sum() > 2 * wet.sum() and patches.ripple(next_darkest) < patches.ripple(wet):
-        darkest = np.median(values[next_darkest])  # In an index, foam lies beyond the water's own level.
-        shares = (values - darkest) / (edge - darkest)
-        wet = shares <= 0.2
-    water, ripple = float(np.median(values[wet])), patches.ripple(wet)
-    dark_land = ~wet & (patches.roughness > 5 * ripple)
-    land = float(np.median(values[dark_land | (shares >= 0.5)]))
-    if land - water <= MIN_CONTRAST * ripple:
-        raise NoShoreError(NO_SHORE)
-    shares = (values - water) / (land - water)
+    water, land = _water_and_land(patches)
+    shares = (patches.mean - water) / (land - water)
     valley = _valley(shares)
     between = np.abs(shares - valley) < 0.1
     two_peaks = (np.abs(shares) < 0.1).sum() > 2 * between.sum()
@@ -160,8 +154,30 @@ def levels_around(patches: Patches, threshold: float) -> Levels:
     return Levels(float(np.median(patches.pixel[wet])), float(np.median(patches.pixel[~wet])), threshold)
 
 
+def _water_and_land(patches: Patches) -> tuple[float, float]:
+    """The medians of the darkest patches, and of those that are bright or much rougher than they are."""
+    values, edge = patches.mean, patches.edge_level()
+    darkest = np.sort(values)[min(len(values) // 500, 8)]  # But for a few faulty pixels.
+    if edge <= darkest:
+        raise NoShoreError(NO_SHORE)
+    shares = (values - darkest) / (edge - darkest)
+    wet, next_darkest = shares <= WET, (shares > WET) & (shares <= 0.7) & (values < 0)
+    if next_darkest.sum() > 2 * wet.sum() and patches.ripple(next_darkest) < patches.ripple(wet):
+        darkest = np.median(values[next_darkest])  # In an index, foam lies beyond the water's own level.
+        shares = (values - darkest) / (edge - darkest)
+        wet = shares <= WET
+    water, ripple = float(np.median(values[wet])), patches.ripple(wet)
+    dark_land = ~wet & (patches.roughness > ROUGH_LAND * ripple)
+    land = float(np.median(values[dark_land | (shares >= 0.5)]))
+    if land - water <= MIN_CONTRAST * ripple:
+        raise NoShoreError(NO_SHORE)
+    return water, land
+
+
 def _valley(shares: Array) -> float:
     """The highest place between 0.2 and 0.5 that is still on the floor of the histogram."""
-    counts, edges = np.histogram(shares, 40, (0.0125, 1.0125))
-    density, places = ndimage.gaussian_filter1d(counts.astype(float), 1.0)[7:20], (edges[7:20] + edges[8:21]) / 2
+    counts, edges = np.histogram(shares, 40, (0.0125, 1.0125))  # Bins centred on 0.025, 0.05, … 1.
+    allowed = slice(7, 20)
+    density = ndimage.gaussian_filter1d(counts.astype(float), 1.0)[allowed]
+    places = ((edges[:-1] + edges[1:]) / 2)[allowed]
     return float(places[density <= 2 * density.min() + 5][-1])

@@ -17,12 +17,12 @@ USUAL_ERROR = 0.2
 """What the thesis measured on degraded images, and the least uncertainty that a point is given."""
 REACH = 2
 """A point is solved in the windows of the line's pixels up to this far along, and sought this far across."""
+SEARCH_STEP = 0.125
+"""Between the places on a profile at which the Laplacian is evaluated."""
 BLOCK = 20_000
 
 
-def fit_polynomials(
-    image: Image, contour: Chains, threshold: float, window: int = 7, degree: int = 5
-) -> tuple[Chains, Array]:
+def fit_polynomials(image: Image, contour: Chains, threshold: float, window: int, degree: int) -> tuple[Chains, Array]:
     """Four points a pixel near `contour`, and the deviation of their errors.
 
     Each is the weighted mean of what several overlapping windows say. A window that touches no-data says nothing, and
@@ -60,7 +60,8 @@ def _inflections(values: Array, offsets: Array, normals: Array, degree: int) -> 
 
     # With the same degree in both axes, the least-squares surface is one fit along each in turn.
     fit = np.linalg.pinv(_powers(np.arange(-half, half + 1.0), degree))
-    places = np.arange(-min(REACH + 0.5, half - 0.5), min(REACH + 0.5, half - 0.5) + 0.01, 0.125)
+    reach = min(REACH + 0.5, half - 0.5)
+    places = np.arange(-reach, reach + SEARCH_STEP / 2, SEARCH_STEP)
     profile, sideways, bent = (
         np.einsum("nr,nrc->nc", _powers(along, degree, order) @ fit, values) for order in range(3)
     )
@@ -73,13 +74,12 @@ def _inflections(values: Array, offsets: Array, normals: Array, degree: int) -> 
     score = np.where(crossed, steepness[:, :-1] + steepness[:, 1:], 0)
     rows, best = np.arange(len(values)), score.argmax(axis=1)
     before, after = np.abs(laplacian[rows, best]), np.abs(laplacian[rows, best + 1])
-    root = places[best] + 0.125 * before / np.maximum(before + after, 1e-300)
+    root = places[best] + SEARCH_STEP * before / np.maximum(before + after, 1e-300)
     solved = (score[rows, best] > 0) & (height.min(axis=1) < 0) & (height.max(axis=1) > 0)
     return np.where(solved, (root - across) * facing, np.nan)
 
 
 def _powers(x: Array, degree: int, order: int = 0) -> Array:
     """(len(x), degree + 1): the derivative of that order of 1, x, x², …"""
-    return np.vander(x, degree + 1 - order, increasing=True) @ np.polynomial.polynomial.polyder(
-        np.eye(degree + 1), order
-    )
+    derivatives = np.polynomial.polynomial.polyder(np.eye(degree + 1), order)
+    return np.vander(x, degree + 1 - order, increasing=True) @ derivatives

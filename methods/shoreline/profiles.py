@@ -17,6 +17,7 @@ ndimage = lazy("scipy.ndimage")
 
 TABLE_STEP = 0.01
 ANGLES = np.radians([0, 11.25, 22.5, 33.75, 45])
+"""The edge response is tabulated at that step, for edges at these angles to the rows or columns."""
 PIXEL_VARIANCE = 1 / 12
 """What the pixel's own footprint adds to the square of the blur."""
 NATIVE_WIDTH = 0.7
@@ -41,6 +42,15 @@ def windows_at(image: Image, xy: Array, size: int) -> Array:
 def across(chains: Chains, distances: Array, which: Mask | slice = slice(None)) -> Array:
     """(vertices, distances, 2): positions on the normals of the chosen vertices."""
     return chains.xy[which, None] + chains.normals(2)[which, None] * distances[..., None]
+
+
+def past_a_rise(values: Array, rise: float) -> Mask:
+    """In each row, the samples from the first that stands more than `rise` above an earlier one.
+
+    >>> past_a_rise(np.array([[0.5, 0.1, 0.6, 0.1]]), 0.4).tolist()
+    [[False, False, True, True]]
+    """
+    return np.logical_or.accumulate(values > np.fmin.accumulate(values, axis=1) + rise, axis=1)
 
 
 def edge_width(image: Image, chains: Chains, levels: Levels) -> float:
@@ -85,9 +95,8 @@ class Profiles:
         value = levels.share(pixels_at(image, centres))
         # Where the water brightens again there is a far bank, a reef or a breaker, which says nothing of this shore.
         sea = np.atleast_2d(distances).max(axis=0) >= 0
-        rising = value[:, sea] > np.fmin.accumulate(value[:, sea], axis=1) + RISE
         usable = np.isfinite(value)
-        usable[:, sea] &= ~np.logical_or.accumulate(rising, axis=1)
+        usable[:, sea] &= ~past_a_rise(value[:, sea], RISE)
         return cls((x * normal_x + y * normal_y).T, (x * normal_y - y * normal_x).T, np.where(usable, value, 0), usable)
 
 

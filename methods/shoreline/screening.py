@@ -10,7 +10,7 @@ from ...core.arrays import Array, Image, Mask
 from ...core.libraries import lazy
 from .chains import Chains
 from .levels import Levels
-from .profiles import NATIVE_WIDTH, across, pixels_at, unit_of
+from .profiles import NATIVE_WIDTH, across, past_a_rise, pixels_at, unit_of
 
 ndimage = lazy("scipy.ndimage")
 
@@ -22,6 +22,10 @@ DRY = 0.7
 """True land reaches at least this share."""
 ABRUPT = 0.42
 """A shore makes at least this share of its whole rise within two units."""
+FAR_BANK = 0.4
+"""A rise of this share, going seaward, is the land on the other side of the water."""
+ALONGSHORE = 8
+"""Vertices: the deviation of the running mean by which a stretch is judged."""
 LAND_LIKE_FOAM = 0.3
 """Where foam leaks more than this into the main band, as in the near infrared, the thickest is as bright as land."""
 
@@ -31,7 +35,7 @@ def true_shores(image: Image, chains: Chains, levels: Levels, unit: float, nir: 
     positions = across(chains, np.concatenate([LANDWARD, SEAWARD]) * unit)
     values = levels.share(pixels_at(image, positions))
     land, sea = np.split(values, [len(LANDWARD)], axis=1)
-    ashore = np.logical_or.accumulate(sea > np.fmin.accumulate(sea, axis=1) + 0.4, axis=1)
+    ashore = past_a_rise(sea, FAR_BANK)
     wet, dry = np.fmin.reduce(np.where(ashore, np.nan, sea), axis=1), np.fmax.reduce(land, axis=1)
     wet -= min(np.quantile(np.nan_to_num(wet), 0.25), 0)  # The least of several noisy pixels lies below their level.
     abrupt = np.fmax.reduce(values[:, :5] - values[:, 2:7], axis=1) / np.maximum(dry - wet, 0.1)
@@ -42,14 +46,14 @@ def true_shores(image: Image, chains: Chains, levels: Levels, unit: float, nir: 
         return (chains.total(test) > share * chains.sizes)[chains.owner]
 
     def nearby(test: Mask) -> Mask:
-        return chains.average(test, 8) > 0.5
+        return chains.average(test, ALONGSHORE) > 0.5
 
     # A chain must show true water and land somewhere. It may then follow a creek or a spit too thin to show them.
     whole = often(wet < WET, 0.2) & often(dry > DRY, 0.2)
     seen = np.isfinite(values[:, 2:5]).all(axis=1)
     false = nearby(wet > 1.5 * WET) | nearby(abrupt < ABRUPT)
-    false |= (chains.average(false, 8) > 0) & (chains.average(wet > WET, 1) > 0.3)  # Where it turns off the true shore.
-    return whole & seen & ~false
+    turning_off = (chains.average(false, ALONGSHORE) > 0) & (chains.average(wet > WET, 1) > 0.3)
+    return whole & seen & ~false & ~turning_off
 
 
 def _with_infrared(wet: Array, offshore: Array, nir: Image) -> Array:

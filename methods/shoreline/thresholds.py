@@ -1,6 +1,6 @@
 """The classic ways to split a band's histogram into water and land. Almonacid (2014), annex I, and Otsu (1979).
 
-Water is the dark side. `levels.find_levels` has the sturdier threshold that extraction uses by default.
+Water is the dark side. The rule STURDY, which extraction uses by default, is that of `levels.find_levels`.
 """
 
 from __future__ import annotations
@@ -114,6 +114,7 @@ def fit_bells(histogram: Histogram, water: Bell, land: Bell, *, weighted: bool) 
     narrowest = histogram.width / scale / 3
 
     def bells(x: Array) -> tuple[Bell, Bell]:
+        """`x` is the water's mean and deviation, the land's, and the areas. The means start at 0 and 1."""
         areas = (x[4], 1 - x[4]) if weighted else x[4:]
         return Bell(areas[0], origin + scale * x[0], scale * x[1]), Bell(areas[1], origin + scale * x[2], scale * x[3])
 
