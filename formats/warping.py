@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,41 +9,20 @@ from typing import Any
 import numpy as np
 
 from ..core import progress
-from ..core.arrays import Array, Bounds, Image
+from ..core.arrays import Array, Image
 from ..core.errors import InputError
-from ..core.grid import bounds_of
-from .crs import same_crs, to_wkt, transform
+from .crs import same_crs, to_wkt
+from .extents import bounds_in
 from .fill import without_zero_fill
 from .gdal import failures_as, gdal
-from .rasters import Georeference, RasterFile, check_raster_name
+from .rasters import Georeference, RasterFile, Window, check_raster_name
 from .staging import staged
 
 _REACH = 3
 """The pixels that interpolation looks at on each side."""
+_AVERAGED_FROM = 1.9
+"""Pixels are averaged if at least this many fit along a cell of the other grid."""
 _PIXELS_PER_STRIP = 2**23
-
-
-def bounds_in(bounds: Bounds, source: str, target: str) -> Bounds:
-    """The box in one CRS that holds a box given in another."""
-    west, south, east, north = bounds
-    x, y = np.meshgrid(np.linspace(west, east, 5), np.linspace(south, north, 5))
-    return bounds_of(transform(np.column_stack([x.ravel(), y.ravel()]), source, target))
-
-
-def overlap(first: Bounds, second: Bounds) -> Bounds | None:
-    """What two boxes share, or None."""
-    west, south = max(first[0], second[0]), max(first[1], second[1])
-    east, north = min(first[2], second[2]), min(first[3], second[3])
-    return (west, south, east, north) if west < east and south < north else None
-
-
-def north_up_grid(bounds: Bounds, cell: float, crs: str, origin: Sequence[float] = (0.0, 0.0)) -> Georeference:
-    """Square cells that cover `bounds`, with their edges a whole number of cells from `origin`."""
-    west, south, east, north = (np.array(bounds) - np.tile(origin, 2)) / cell
-    left, bottom = math.floor(west + 1e-6), math.floor(south + 1e-6)
-    right, top = max(math.ceil(east - 1e-6), left + 1), max(math.ceil(north - 1e-6), bottom + 1)
-    corner = origin[0] + left * cell, origin[1] + top * cell
-    return Georeference((corner[0], cell, 0.0, corner[1], 0.0, -cell), (top - bottom, right - left), crs)
 
 
 def shifted(georeference: Georeference, shift: Array) -> Georeference:
@@ -54,7 +31,7 @@ def shifted(georeference: Georeference, shift: Array) -> Georeference:
     return replace(georeference, transform=(x + float(shift[0]), a, b, y + float(shift[1]), c, d))
 
 
-def source_window(source: Georeference, target: Georeference) -> tuple[slice, slice]:
+def source_window(source: Georeference, target: Georeference) -> Window:
     """The pixels of `source` that are needed to fill `target`."""
     return source.window_around(bounds_in(target.bounds, target.crs, source.crs), _REACH)
 
@@ -65,8 +42,7 @@ def regrid(image: Image, source: Georeference, target: Georeference, *, nearest:
         return image.astype(np.float32)
     if not image.size:
         return np.full(target.shape, np.nan, np.float32)
-    ratio = _ratio(source, target)
-    method = "near" if nearest else "average" if ratio >= 1.9 else "cubic"
+    method = "near" if nearest else "average" if _ratio(source, target) >= _AVERAGED_FROM else "cubic"
     # Warping the share of each cell that has data too shows which cells lie partly on no-data or over the edge.
     padded = np.pad(image.astype(np.float32), _REACH, constant_values=np.nan)
     around = source.cropped((slice(-_REACH, image.shape[0] + _REACH), slice(-_REACH, image.shape[1] + _REACH)))

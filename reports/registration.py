@@ -31,15 +31,10 @@ def registration_report(found: RasterMatch, name: str, reference: str) -> Report
     report.text("The standard error covers the match alone, not the reference's own position or changes of light.")
     report.plot(_overlay(found), "The image in magenta and the reference in green. Where they agree, the sum is grey.")
     report.heading("Windows compared")
-    rows = [
-        (
-            *map(round, window.centre),
-            *([None] * 3 if own.doubt else (own.dx, own.dy, own.error)),
-            own.confidence,
-            own.doubt,
-        )
-        for window, own in found.windows
-    ]
+    rows = []
+    for window, own in found.windows:
+        shift = (None, None, None) if own.doubt else (own.dx, own.dy, own.error)
+        rows.append((*map(round, window.centre), *shift, own.confidence, own.doubt))
     report.table(["x", "y", "East (m)", "North (m)", "Error (m)", "Confidence", "Not used, since"], rows)
     return report
 

@@ -11,13 +11,16 @@ from ..core import progress
 from ..core.arrays import Image
 from ..core.errors import InputError
 from ..formats.crs import metric_crs, same_crs, transform
+from ..formats.extents import bounds_in, north_up_grid, overlap
 from ..formats.rasters import Georeference, RasterFile, Window
-from ..formats.warping import bounds_in, north_up_grid, overlap, read_onto
+from ..formats.warping import read_onto
 from ..methods.registration.matching import Match, Registration, consensus, register
 
 WINDOW, LARGEST_WINDOW = 512, 2048
+"""Cells a side. A window grows to three times the largest shift that is allowed."""
 ENOUGH_MATCHES, MOST_WINDOWS = 9, 60
 MOST_CELLS_AT_ONCE = 2**23
+"""An overlap of up to this size is read once, which is quicker since compressed files decode whole blocks."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,14 +45,12 @@ def register_rasters(
     grid = _shared_grid(image.georeference, reference.georeference)
     cell = grid.transform[1]
     side = int(np.clip(3 * (settings.max_shift or 0) / cell, WINDOW, LARGEST_WINDOW))
-    # Compressed files decode whole blocks, so a modest overlap is quicker to read once.
-    at_once = math.prod(grid.shape) <= MOST_CELLS_AT_ONCE
 
     def read(part: Georeference) -> list[Image]:
         with progress.stage_without_bar():
             return [read_onto(image, band, part), read_onto(reference, reference_band, part)]
 
-    whole = read(grid) if at_once else []
+    whole = read(grid) if math.prod(grid.shape) <= MOST_CELLS_AT_ONCE else []
     windows: list[tuple[Georeference, Match]] = []
     for window in progress.track(_scattered_windows(grid, side)):
         pair = [values[window] for values in whole] or read(grid.cropped(window))

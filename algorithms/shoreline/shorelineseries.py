@@ -20,12 +20,12 @@ from ..frame import (
     RasterInput,
     ReportOutput,
     Result,
+    SchedulerInput,
     SettingsInput,
     VectorOutput,
     optional,
     styles,
 )
-from ..frame.scheduler import SchedulerInput
 from . import shared
 
 

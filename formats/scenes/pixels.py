@@ -12,7 +12,7 @@ from ...core.arrays import Array, Image, Mask
 from ...core.errors import InputError
 from ...core.libraries import lazy
 from ..fill import without_zero_fill
-from ..rasters import Georeference, Window
+from ..rasters import Georeference
 from ..warping import regrid, source_window
 from .files import name_of, open_image
 from .quality import Quality, decode
@@ -60,17 +60,19 @@ def read_pixels(scene: Scene, area: Georeference, colours: Sequence[str] = ()) -
     """The shore band around `area`, with the provider's mask and those of `colours` that the scene has."""
     crs = scene.georeference.crs
     shore, grid = _read_around(scene.bands[scene.shore_band], area, crs)
+    flagged = np.zeros(shore.shape, bool)
+    if not shore.size:
+        return Pixels(grid, shore, {}, flagged)
     others = {
         colour: shore if colour == scene.shore_band else regrid(*_read_around(scene.bands[colour], grid, crs), grid)
         for colour in colours
-        if colour in scene.bands and shore.size
+        if colour in scene.bands
     }
-    if scene.resolution > 1.01 * max(grid.pixel_size) and shore.size:
+    if scene.resolution > 1.01 * max(grid.pixel_size):
         # Whoever resampled the band may have blended it with the zeros beyond its edge.
         empty = np.isnan([shore, *others.values()]).any(axis=0)
         shore = np.where(ndimage.maximum_filter(empty, 5), np.nan, shore).astype(np.float32)
-    flagged = np.zeros(shore.shape, bool)
-    if scene.quality and scene.scheme is not Quality.NONE and shore.size:
+    if scene.quality and scene.scheme is not Quality.NONE:
         codes, _, source = _stored(scene.quality, grid, crs)
         codes = np.nan_to_num(regrid(codes, source, grid, nearest=True), nan=0, posinf=0, neginf=0)
         missing, flagged = decode(codes.astype(np.int64), scene.scheme)
@@ -92,7 +94,7 @@ def _stored(band: Band, area: Georeference, crs: str) -> tuple[Array, float | No
     """A band's values as stored, its no-data value, and where the values lie."""
     progress.check()
     whole = georeference_of(band, crs)
-    window: Window = source_window(whole, area)
+    window = source_window(whole, area)
     grid = whole.cropped(window)
     values = np.empty(grid.shape, np.float32)
     with open_image(band.path) as image:

@@ -17,6 +17,7 @@ DETAIL = 3.0
 PEAK_WIDTH = 0.7
 """Pixels. The peak is blurred by this much, since the highest frequencies hold mostly noise and aliasing."""
 PEAK_RADIUS = 3
+"""Pixels. What lies farther from the highest point is another peak."""
 RIVALS_RADIUS = 12
 """Rival peaks are sought at least this far out, however small the shift is known to be."""
 LUCK = 7.0

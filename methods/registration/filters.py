@@ -32,7 +32,10 @@ class Blur:
 
 
 class Movable:
-    """An image that can be moved by fractions of a pixel, by cubic splines. No-data moves with it."""
+    """An image that can be moved by fractions of a pixel, by cubic splines. No-data moves with it.
+
+    Unlike `ndimage.shift`, it works along one axis at a time, which is several times quicker.
+    """
 
     def __init__(self, image: Image) -> None:
         self._valid = np.isfinite(image)
@@ -46,12 +49,8 @@ class Movable:
         """
         image = self._spline if keep_rim else np.where(self._valid, self._spline, np.nan)
         for axis, pixels in enumerate(shift):
-            distance = np.abs(np.arange(-2, 3) - (pixels - np.round(pixels)))
-            weights = np.where(
-                distance < 1, 2 / 3 - distance**2 + distance**3 / 2, np.maximum(2 - distance, 0) ** 3 / 6
-            )
-            edge = "nearest" if keep_rim else "constant"
-            image = ndimage.convolve1d(image, weights, axis, mode=edge, cval=np.nan)
+            weights = _cubic_spline(np.abs(np.arange(-2, 3) - (pixels - np.round(pixels))))
+            image = ndimage.convolve1d(image, weights, axis, mode="nearest" if keep_rim else "constant", cval=np.nan)
         return slid(np.where(self._valid, image, np.nan), shift, np.nan)
 
 
@@ -61,7 +60,8 @@ def slid(image: Array, shift: Array, fill: Any) -> Array:
     >>> slid(np.array([[1, 2, 3]]), np.array([0, 1.2]), 0).tolist()
     [[0, 1, 2]]
     """
-    moved = np.roll(image, np.round(shift).astype(int), (0, 1))
-    for axis, pixels in enumerate(np.round(shift).astype(int)):
-        np.moveaxis(moved, axis, 0)[slice(0, pixels) if pixels >= 0 else slice(pixels, None)] = fill
-    return moved
+    return ndimage.shift(image, np.round(shift), order=0, cval=fill)
+
+
+def _cubic_spline(distance: Array) -> Array:
+    return np.where(distance < 1, 2 / 3 - distance**2 + distance**3 / 2, np.maximum(2 - distance, 0) ** 3 / 6)

@@ -13,7 +13,8 @@ from ...core.settings import Settings, setting
 from .correlation import phase_correlation
 from .refinement import refine
 
-MIN_PIXELS = 200
+MIN_PIXELS, MIN_SIDE = 200, 8
+"""The least that two images must share."""
 MAX_ERROR = 0.25
 """Pixels. A shift with a larger standard error is not worth applying."""
 AGREEMENT = 1.0
@@ -122,7 +123,7 @@ def _shared_window(image: Image, reference: Image) -> tuple[slice, slice] | None
     if shared.sum() < MIN_PIXELS:
         return None
     rows, columns = np.flatnonzero(shared.any(axis=1)), np.flatnonzero(shared.any(axis=0))
-    if min(len(rows), len(columns)) < 8:
+    if min(len(rows), len(columns)) < MIN_SIDE:
         return None
     return slice(rows[0], rows[-1] + 1), slice(columns[0], columns[-1] + 1)
 

@@ -19,7 +19,9 @@ LEAST_MISFIT = 0.05
 """No place counts as fitting better than this share of its variance, so that no single strong edge rules the result."""
 BLOCK = 8
 """Pixels. Errors are taken as independent between blocks of this size."""
-MAX_STEPS, MAX_STEP, SETTLED = 10, 0.5, 0.003
+MOST_STEPS = 10
+LONGEST_STEP, SETTLED = 0.5, 0.003
+"""Pixels. A step shorter than the second, or than a fifth of the error, ends the fit."""
 
 
 def refine(image: Image, reference: Image, shift: Array) -> tuple[Array, float]:
@@ -30,7 +32,7 @@ def refine(image: Image, reference: Image, shift: Array) -> tuple[Array, float]:
     settle.
     """
     movable = Movable(reference)
-    for _ in range(MAX_STEPS):
+    for _ in range(MOST_STEPS):
         progress.check()
         moved = movable.moved(-shift)
         # A pixel that drops out stays out, or the fit could swing for ever about a whole-pixel shift.
@@ -39,7 +41,7 @@ def refine(image: Image, reference: Image, shift: Array) -> tuple[Array, float]:
         length = float(np.hypot(*step))
         if not math.isfinite(error):
             break
-        shift = shift + step * MAX_STEP / max(length, MAX_STEP)
+        shift = shift + step * LONGEST_STEP / max(length, LONGEST_STEP)
         if length < max(SETTLED, min(error, 1.0) / 5):
             return shift, error
     return shift, math.inf

@@ -26,8 +26,14 @@ BEACH, SURF = 90.0, 240.0
 """Metres landward and seaward of the shore in which sand and foam come and go, and providers see false cloud."""
 SPREAD, MARGIN = 240.0, 60.0
 """Metres by which a cloud or shadow may spread over weaker signs, and by which it is then widened."""
-A_CLOUD, SOME_CLOUD, MOST_CLOUD, MOST_CLOUD_UNMATCHED = 0.03, 0.1, 0.9, 0.5
-"""Shares of a view. One whose ground could not be matched is given up at less cloud."""
+SMALLEST_CLOUD = 75.0
+"""Metres across. Smaller patches are roofs, boats or lines of surf."""
+SMALLEST_FLAG, SMALLEST_FLAG_ALONE = 90.0, 150.0
+"""Metres across. Smaller patches of the provider's mask are ignored, with a baseline to judge by and without."""
+A_CLOUD, SOME_CLOUD = 0.03, 0.1
+"""Shares of a view. From the first, fainter signs count too; from the second, the date is cloudy."""
+MOST_CLOUD, MOST_CLOUD_UNMATCHED = 0.9, 0.5
+"""The share at which a view is given up. It is less if its ground could not be matched."""
 LEAST_LIKENESS = 0.4
 """A view that correlates less than this with a clear one is mostly cloud."""
 LEAST_CONTRAST, MOST_CONTRAST = 0.45, 1.7
@@ -52,7 +58,7 @@ def hidden_alone(view: View, usual_haze: Image | float = 0.0) -> Mask:
     cloud = _spread(strong, weak, view.cell)
     if view.share_of(cloud) > A_CLOUD:  # then fainter patches are cloud too
         cloud |= _spread(weak & (view.shore > BRIGHT_WATER), weak, view.cell)
-    hidden = cloud | solid(view.flagged, _cells(150, view.cell))
+    hidden = cloud | solid(view.flagged, _cells(SMALLEST_FLAG_ALONE, view.cell))
     return grown(hidden | _shaded_plants(view, hidden), MARGIN / view.cell)
 
 
@@ -64,7 +70,7 @@ def hidden_in(view: View, baseline: Baseline) -> Mask:
     gain = _mode(ratio[land & (ratio > LEAST_CONTRAST) & (ratio < MOST_CONTRAST)])
     cloud = _cloud(view, shore, shore - gain * baseline.shore, baseline)
 
-    flagged = solid(view.flagged, _cells(90, cell))
+    flagged = solid(view.flagged, _cells(SMALLEST_FLAG, cell))
     believed = land | baseline.always_water(SURF) | cloud | (baseline.views == 0)
     cloud |= flagged & grown(flagged & believed, (BEACH + SURF) / cell)
 
@@ -129,8 +135,8 @@ def _not_flooded(view: View) -> Mask | bool:
 
 
 def _spread(strong: Mask, weak: Mask, cell: float) -> Mask:
-    """Patches of strong signs that are wider than a roof or a line of surf, with the weak signs around them."""
-    cores = solid(strong, _cells(75, cell))
+    """Patches of strong signs that are wide enough for a cloud, with the weak signs around them."""
+    cores = solid(strong, _cells(SMALLEST_CLOUD, cell))
     if not cores.any():
         return cores
     return ndimage.binary_dilation(cores, iterations=_cells(SPREAD, cell), mask=weak)

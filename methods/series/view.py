@@ -15,6 +15,7 @@ from ..shoreline.levels import Patches, Water, find_levels
 
 ndimage = lazy("scipy.ndimage")
 
+LEAST_CELLS = 36
 WARMEST_CLOUD = 1.15
 """Red over blue."""
 HAZE_CELL = 20.0
@@ -57,21 +58,15 @@ class View:
     ) -> View:
         """From bands in any linear units, or from a water index. Raises `InputError` if they hold no data."""
         known = np.isfinite(shore)
-        if known.sum() < 36:
+        if known.sum() < LEAST_CELLS:
             raise InputError("It has no data over the area.")
         is_index = water is Water.BRIGHT or np.quantile(shore[known], 0.1) < LEAST_REFLECTANCE
         sign = -1 if is_index and water is not Water.DARK else 1
         shore, colours = sign * shore, {} if is_index else colours
-        dark, bright = np.quantile(shore[known], [0.01, 0.95])
-        land = quantile(shore[shore > dark + 0.1 * (bright - dark)], 0.3, dark + 1)
-        unit = float(land - dark) / USUAL_LAND if is_index or bright > MAX_REFLECTANCE else 1.0
-        level = float(np.median(shore[shore <= dark + 0.02 * unit]))
+        level, unit = _level_and_unit(shore[known], is_index)
         haze, foliage, warm = None, None, np.zeros(shore.shape, bool)
         if "blue" in colours and "red" in colours:
-            haze = (colours["blue"] - colours["red"] / 2) / unit
-            if cell < HAZE_CELL:
-                haze = np.where(np.isnan(haze), np.nan, Blur(np.isfinite(haze), 0.75 * HAZE_CELL / cell)(haze))
-            haze = haze - quantile(haze, 0.3)
+            haze = _above_clear_sky((colours["blue"] - colours["red"] / 2) / unit, cell)
             warm = colours["red"] > WARMEST_CLOUD * colours["blue"]
         if "nir" in colours and "red" in colours:
             foliage = (colours["nir"] - colours["red"]) / unit
@@ -96,6 +91,20 @@ class View:
             foliage=None if self.foliage is None else slid(self.foliage, pixels, np.nan),
             flagged=slid(self.flagged, pixels, False),
         )
+
+
+def _level_and_unit(values: Array, is_index: bool) -> tuple[float, float]:
+    """A band's value for clear water, and its units in a reflectance of 1, which are guessed for counts and indices."""
+    dark, bright = np.quantile(values, [0.01, 0.95])
+    land = quantile(values[values > dark + 0.1 * (bright - dark)], 0.3, dark + 1)
+    unit = float(land - dark) / USUAL_LAND if is_index or bright > MAX_REFLECTANCE else 1.0
+    return float(np.median(values[values <= dark + 0.02 * unit])), unit
+
+
+def _above_clear_sky(haze: Image, cell: float) -> Image:
+    if cell < HAZE_CELL:
+        haze = np.where(np.isnan(haze), np.nan, Blur(np.isfinite(haze), 0.75 * HAZE_CELL / cell)(haze))
+    return haze - quantile(haze, 0.3)
 
 
 def quantile(values: Array, share: float, default: float = 0.0) -> float:

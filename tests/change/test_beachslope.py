@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 from support import Refused
 
+from terramar.formats.extents import bounds_in, north_up_grid
 from terramar.formats.rasters import Georeference, write_raster
-from terramar.formats.warping import bounds_in, north_up_grid, regrid
+from terramar.formats.warping import regrid
 from terramar.methods.change.slopes import Profile, SlopeSettings, beach_faces
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")

@@ -13,10 +13,10 @@ from ...core import progress
 from ...core.arrays import Array, Image
 from ...core.errors import InputError
 from ...formats.control_points import ControlPoints
+from ...formats.extents import bounds_in
 from ...formats.features import Features
 from ...formats.labels import class_names
 from ...formats.rasters import RasterFile, Window
-from ...formats.warping import bounds_in
 from ...formats.zones import blocks
 from ...methods.accuracy.terrain import Factor, HeightErrors, slope_factor
 from ..raster_values import classes_at, heights_at, slopes_at

@@ -45,6 +45,7 @@ class Knowledge:
     site: Site
     alignment: Alignment
     best: Scene
+    """The scene whose position the baseline takes."""
     anchor: Match | None
     """The shift from the baseline to the user's reference image, if there is one and it matches."""
 
@@ -71,7 +72,7 @@ def view_of(pixels: Pixels, site: Site, water: Water) -> View:
 
     colours = {name: on_site(image) for name, image in pixels.colours.items()}
     flagged = on_site(pixels.flagged, nearest=True) > 0 if pixels.flagged.any() else None
-    return View.of(on_site(pixels.shore), colours, site.grid.transform[1], flagged, water)
+    return View.of(on_site(pixels.shore), colours, site.cell, flagged, water)
 
 
 def _views(recipe: Recipe, scenes: Sequence[Scene], site: Site, *, with_colours: bool) -> list[tuple[Scene, View]]:

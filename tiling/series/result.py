@@ -2,12 +2,51 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from ...core.arrays import Bounds, Line
+import numpy as np
+
+from ...core.arrays import Array, Bounds, Line
 from ...formats.scenes.scene import Scene, Unusable
+from ...methods.registration.matching import Match
+from ...methods.series.clouds import SOME_CLOUD
 from .thumbnails import Thumbnail
-from .tracing import Tracing
+
+CLOUDY, NO_LINE = "Cloud hides the shore.", "It shows no shore that agrees with the other dates."
+
+
+@dataclass(frozen=True, eq=False)
+class Tracing:
+    """One scene at one site. Coordinates are the site's, with the shift applied."""
+
+    match: Match | None = None
+    reference: str = ""
+    """What the scene was registered on. Empty if it was not."""
+    cloud: float = 0.0
+    """The share of the site that is hidden."""
+    threshold: float = math.nan
+    lines: Sequence[Line] = ()
+    uncertainties: Sequence[float] = ()
+    dropped: Sequence[Line] = ()
+    """The false stretches, thinned, for the report."""
+    problem: str = ""
+    """Why the extraction failed, if it did."""
+
+    @property
+    def shift(self) -> Array:
+        """The metres east and north that were added."""
+        return self.match.shift if self.match and self.reference else np.zeros(2)
+
+    @property
+    def verdict(self) -> str:
+        return "applied" if self.reference else "doubtful" if self.match else "none"
+
+    @property
+    def reason(self) -> str:
+        """Why there are no lines."""
+        return "" if self.lines else CLOUDY if self.cloud > SOME_CLOUD else self.problem or NO_LINE
 
 
 @dataclass(eq=False)
@@ -20,6 +59,7 @@ class Fate:
     tracings: dict[int, Tracing] = field(default_factory=dict)
     """By site."""
     errors: dict[int, str] = field(default_factory=dict)
+    """Why its job failed, by site."""
 
     @property
     def traced(self) -> list[Tracing]:

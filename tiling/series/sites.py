@@ -13,9 +13,9 @@ from ...core.arrays import Bounds
 from ...core.errors import InputError
 from ...core.grid import bounds_of
 from ...formats.crs import metric_crs, same_crs, units_at
+from ...formats.extents import bounds_in, enclosing, north_up_grid, overlap, with_margin
 from ...formats.rasters import Georeference
 from ...formats.scenes.scene import Scene
-from ...formats.warping import bounds_in, north_up_grid, overlap
 
 SIDE = 512
 """The most cells along a site's core."""
@@ -32,12 +32,17 @@ MOST_SITES = 20_000
 class Site:
     """A part of the area."""
 
+    number: int
     core: Bounds
     """What this site's lines are clipped to."""
     grid: Georeference
     """The core and its margin, in metres."""
     scenes: tuple[int, ...]
-    """The scenes that reach the core."""
+    """The numbers of the scenes that reach the core."""
+
+    @property
+    def cell(self) -> float:
+        return self.grid.transform[1]
 
 
 def usual_crs(scenes: Sequence[Scene]) -> tuple[str, str]:
@@ -58,20 +63,19 @@ def plan_sites(scenes: Sequence[Scene], footprints: Sequence[Bounds], crs: str, 
     cell, own = resolutions[typical], scenes[typical].georeference
     origin = own.transform[::3] if same_crs(own.crs, crs) else (0.0, 0.0)
 
-    sites = []
     side = min(SIDE * cell, MOST_PIXELS * min(pixels.values()))
+    sites: list[Site] = []
     for box, members in _boxes(covered, side):
-        west, south, east, north = core = _around([overlap(box, covered[number]) or box for number in members])
-        margin = min(MARGIN * cell, side / 3)
-        padded = west - margin, south - margin, east + margin, north + margin
-        seen = overlap(padded, _around([footprints[number] for number in members])) or padded
-        sites.append(Site(core, north_up_grid(seen, cell, crs, origin), tuple(members)))
+        core = enclosing([overlap(box, covered[number]) or box for number in members])
+        padded = with_margin(core, min(MARGIN * cell, side / 3))
+        seen = overlap(padded, enclosing([footprints[number] for number in members])) or padded
+        sites.append(Site(len(sites), core, north_up_grid(seen, cell, crs, origin), tuple(members)))
     return sites
 
 
 def _boxes(covered: dict[int, Bounds], side: float) -> list[tuple[Bounds, list[int]]]:
     """Equal boxes of at most `side` that tile the footprints, each with the scenes that reach it."""
-    whole = np.reshape(_around(list(covered.values())), (2, 2))
+    whole = np.reshape(enclosing(list(covered.values())), (2, 2))
     counts = np.ceil((whole[1] - whole[0]) / side)
     step = (whole[1] - whole[0]) / counts
     members: dict[tuple[int, int], list[int]] = {}
@@ -87,11 +91,7 @@ def _boxes(covered: dict[int, Bounds], side: float) -> list[tuple[Bounds, list[i
     return [(bounds_of(corners[place]), members[place]) for place in sorted(members)]
 
 
-def _around(boxes: Sequence[Bounds]) -> Bounds:
-    return bounds_of(np.reshape(boxes, (-1, 2)))
-
-
 def footprint(scene: Scene, crs: str) -> Bounds:
     """The box that a scene covers. Raises `InputError` if its georeferencing is impossible."""
-    units_at(scene.georeference.crs, *scene.georeference.centre)
+    units_at(scene.georeference.crs, *scene.georeference.centre)  # Refuses metres that claim to be degrees.
     return bounds_in(scene.georeference.bounds, scene.georeference.crs, crs)

@@ -8,8 +8,7 @@ from typing import Any
 from ...formats.features import Features
 from ...formats.scenes.scene import Scene
 from ...methods.spatial.polylines import length
-from .result import SeriesResult
-from .tracing import Tracing
+from .result import SeriesResult, Tracing
 
 _SHARED = ("date", "sensor", "scene", "band", "threshold", "dx", "dy", "match", "confidence", "reference", "cloud")
 
@@ -41,11 +40,12 @@ def _described(scene: Scene, tracing: Tracing | None) -> dict[str, Any]:
     if tracing is None:
         return row
     dx, dy = tracing.shift.tolist()
-    confidence = tracing.match.confidence if tracing.match else math.nan
-    registration = {"dx": dx, "dy": dy, "match": tracing.verdict, "confidence": confidence}
     return {
         **row,
-        **registration,
+        "dx": dx,
+        "dy": dy,
+        "match": tracing.verdict,
+        "confidence": tracing.match.confidence if tracing.match else math.nan,
         "reference": tracing.reference,
         "threshold": tracing.threshold,
         "cloud": 100 * tracing.cloud,

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Array, Bounds, Mask
+from ...formats.extents import north_up_grid
 from ...formats.rasters import Georeference
-from ...formats.warping import north_up_grid
 from ...methods.series.view import View
 
 SIDE = 420

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -29,6 +29,7 @@ from ...methods.shoreline.settings import Extraction
 from ...methods.spatial.polylines import length
 from ..shoreline import extract_from
 from .learning import Knowledge, Recipe, view_of
+from .result import Tracing
 from .sites import Site
 from .thumbnails import Picture
 
@@ -36,48 +37,17 @@ LEAST_ERROR, UNREGISTERED_ERROR = 0.05, 0.4
 """Cells: the least error of a registered scene's position, and of one that is not registered."""
 SHORTEST_STRETCH = 250.0
 """Metres, unless the user gives a shortest line. Shorter remnants are too often false."""
-CLOUDY, NO_LINE = "Cloud hides the shore.", "It shows no shore that agrees with the other dates."
-
-
-@dataclass(frozen=True, eq=False)
-class Tracing:
-    """One scene at one site. Coordinates are the site's, with the shift applied."""
-
-    match: Match | None = None
-    reference: str = ""
-    """What the scene was registered on. Empty if it was not."""
-    cloud: float = 0.0
-    """The share of the site that is hidden."""
-    threshold: float = math.nan
-    lines: Sequence[Line] = ()
-    uncertainties: Sequence[float] = ()
-    dropped: Sequence[Line] = ()
-    problem: str = ""
-    """Why the extraction failed, if it did."""
-
-    @property
-    def shift(self) -> Array:
-        """The metres east and north that were added."""
-        return self.match.shift if self.match and self.reference else np.zeros(2)
-
-    @property
-    def verdict(self) -> str:
-        return "applied" if self.reference else "doubtful" if self.match else "none"
-
-    @property
-    def reason(self) -> str:
-        """Why there are no lines."""
-        return "" if self.lines else CLOUDY if self.cloud > SOME_CLOUD else self.problem or NO_LINE
 
 
 def trace_scene(recipe: Recipe, job: tuple[Scene, Knowledge, Sequence[Line]]) -> tuple[Tracing, Picture]:
-    """The shorelines of one scene within a site's core. The job ends with the guide lines, in the site's CRS."""
+    """The shorelines of one scene within a site's core. The job's guide lines are in the site's CRS."""
     scene, knowledge, guide = job
     site, baseline, series = knowledge.site, knowledge.alignment.baseline, recipe.series
     pixels = read_pixels(scene, site.grid, extra_colours(scene.bands))
     view = view_of(pixels, site, recipe.extraction.water)
     tracing, to_baseline = _registered(recipe, knowledge, scene, view)
     view = view.moved(to_baseline)
+    # The view's cells are now the baseline's. These are the same cells before and after the scene is shifted.
     as_claimed = shifted(site.grid, -to_baseline)
     as_registered = shifted(as_claimed, tracing.shift)
 
@@ -86,31 +56,35 @@ def trace_scene(recipe: Recipe, job: tuple[Scene, Knowledge, Sequence[Line]]) ->
     if series.detect_clouds and overcast(view, hidden, baseline, matched=tracing.verdict != "doubtful"):
         return replace(tracing, cloud=1.0), picture
     tracing = replace(tracing, cloud=view.share_of(hidden))
-    guide = [transform(line - tracing.shift, site.grid.crs, pixels.georeference.crs) for line in guide]
-    clear = _cleared(pixels, view, hidden, as_claimed)
-    settings = _settled(recipe.extraction, clear.shore, view, baseline)
-    model = _calibration(recipe, scene)
+
+    clear, model = _cleared(pixels, view, hidden, as_claimed), _calibration(recipe, scene)
+    guide = [transform(line - tracing.shift, site.grid.crs, clear.georeference.crs) for line in guide]
     try:
-        found = extract_from(clear, settings, guide, model)
+        found = extract_from(clear, _settled(recipe.extraction, clear.shore, view, baseline), guide, model)
     except InputError as error:
         return replace(tracing, problem=str(error)), picture
 
-    inland, position = distance_inland(view, hidden, baseline.threshold), _position_error(knowledge, tracing)
+    lines = [transform(line, clear.georeference.crs, site.grid.crs) + tracing.shift for line in found.lines]
+    inland, cloudy = distance_inland(view, hidden, baseline.threshold), tracing.cloud > SOME_CLOUD
+    true = [plausible(as_registered.to_pixels(line), inland, baseline, series.max_departure, cloudy) for line in lines]
+    tracing = replace(tracing, threshold=found.threshold)
+    return _with_stretches(recipe, knowledge, tracing, zip(lines, true, found.line_uncertainty)), picture
+
+
+def _with_stretches(
+    recipe: Recipe, knowledge: Knowledge, tracing: Tracing, judged: Iterable[tuple[Line, Mask, float]]
+) -> Tracing:
+    """The tracing with the true and the false stretches of lines, each given with its true vertices and its error."""
     shortest = SHORTEST_STRETCH if recipe.extraction.min_length is None else recipe.extraction.min_length
+    position = _position_error(knowledge, tracing)
     lines, uncertainties, dropped = [], [], []
-    for line, uncertainty in zip(found.lines, found.line_uncertainty):
-        line = transform(line, pixels.georeference.crs, site.grid.crs) + tracing.shift
-        true = plausible(
-            as_registered.to_pixels(line), inland, baseline, series.max_departure, tracing.cloud > SOME_CLOUD
-        )
-        whole = [stretch for stretch in stretches(line, true) if length(stretch) >= shortest]
-        kept = [part for stretch in whole for part in _within(stretch, site)]
+    for line, true, uncertainty in judged:
+        long = [stretch for stretch in stretches(line, true) if length(stretch) >= shortest]
+        kept = [part for stretch in long for part in _within(stretch, knowledge.site)]
         lines += kept
         uncertainties += [math.hypot(uncertainty, position)] * len(kept)
         dropped += [stretch[::2] for stretch in stretches(line, ~true)]
-    return replace(
-        tracing, threshold=found.threshold, lines=lines, uncertainties=uncertainties, dropped=dropped
-    ), picture
+    return replace(tracing, lines=lines, uncertainties=uncertainties, dropped=dropped)
 
 
 def _registered(recipe: Recipe, knowledge: Knowledge, scene: Scene, view: View) -> tuple[Tracing, Array]:
@@ -128,6 +102,7 @@ def _registered(recipe: Recipe, knowledge: Knowledge, scene: Scene, view: View) 
 
 
 def _position_error(knowledge: Knowledge, tracing: Tracing) -> float:
+    """The deviation of the scene's position, in metres."""
     cell = knowledge.alignment.baseline.cell
     if tracing.match and tracing.reference:
         return math.hypot(tracing.match.error, LEAST_ERROR * cell)
