@@ -47,7 +47,9 @@ class Cloud:
         return len(self.xyz)
 
     def __getitem__(self, which: Any) -> Cloud:
-        return Cloud(self.xyz[which], **{name: values[which] for name, values in self.given().items()})
+        rows = np.flatnonzero(which) if np.asarray(which).dtype == bool else which
+        xyz = self.xyz.take(rows, axis=0) if isinstance(rows, np.ndarray) else self.xyz[rows]  # take is the faster
+        return Cloud(xyz, **{name: values[rows] for name, values in self.given().items()})
 
     def given(self) -> dict[str, Array]:
         """The attributes that were given, by name."""

@@ -29,8 +29,11 @@ class Page:
     first: int
     """The place in its file of the first row, or -1 for points borrowed from a neighbouring tile."""
 
-    def metres(self, axis: int, rows: Indices | slice = slice(None)) -> Array:
-        return self.columns["XYZ"[axis]][rows] * self.scales[axis] + self.offsets[axis]
+    def __len__(self) -> int:
+        return len(self.columns["X"])
+
+    def metres(self, axis: int) -> Array:
+        return self.columns["XYZ"[axis]] * self.scales[axis] + self.offsets[axis]
 
     @property
     def attributes(self) -> dict[str, Array]:
@@ -44,11 +47,11 @@ class Page:
         columns = {name: values[rows] for name, values in self.columns.items()}
         return Page({"row": rows.astype(np.uint16), **columns}, self.scales, self.offsets, self.first)
 
-    def places(self, rows: Indices) -> Indices:
+    def places(self) -> Indices:
         """Where the rows stand in their file."""
         if self.first < 0:
-            return np.full(len(rows), -1)
-        return self.first + (self.columns["row"][rows] if "row" in self.columns else rows).astype(np.int64)
+            return np.full(len(self), -1)
+        return self.first + (self.columns["row"].astype(np.int64) if "row" in self.columns else np.arange(len(self)))
 
     @property
     def bounds(self) -> Bounds:
@@ -104,20 +107,20 @@ class Pages:
         """The points inside `bounds` (its west and south edges included) in file order, and their places."""
         west, south, east, north = np.array(self.bounds).T
         touching = (east >= bounds[0]) & (north >= bounds[1]) & (west < bounds[2]) & (south < bounds[3])
+        inside = (west >= bounds[0]) & (south >= bounds[1]) & (east < bounds[2]) & (north < bounds[3])
         pieces = []
         for number in np.flatnonzero(touching):
             progress.check()
             page = self[number]
-            rows = page.rows_inside(bounds)
-            pieces.append((page.places(rows), page.subset(rows)))
+            pieces.append(page if inside[number] else page.subset(page.rows_inside(bounds)))
 
-        count = sum(len(places) for places, _ in pieces)
+        count = sum(map(len, pieces))
         xyz, index = np.empty((count, 3)), np.empty(count, np.int64)
         attributes = {name: np.zeros(count, values.dtype) for name, values in self._pages[0].attributes.items()}
         while pieces:
-            places, piece = pieces.pop()
-            part = slice(count - len(places), count)
-            count, index[part] = part.start, places
+            piece = pieces.pop()
+            part = slice(count - len(piece), count)
+            count, index[part] = part.start, piece.places()
             for axis in range(3):
                 xyz[part, axis] = piece.metres(axis)
             for name in attributes.keys() & piece.columns.keys():
@@ -127,7 +130,7 @@ class Pages:
     def _spill(self, page: Page) -> Page:
         try:
             self._file = self._file or tempfile.TemporaryFile(prefix="terramar-")  # noqa: SIM115
-            self._on_disk[len(self._pages)] = self._file.seek(0, 2), len(page.columns["X"])
+            self._on_disk[len(self._pages)] = self._file.seek(0, 2), len(page)
             for values in page.columns.values():
                 self._file.write(values.tobytes())
             self._file.flush()

@@ -21,7 +21,7 @@ NOISE = 0.1
 def fit_network(
     rows: Array, ground: Array, weight: Array, hidden: tuple[int, ...], steps: int, random: np.random.Generator
 ) -> Network:
-    """Learn `ground` from squashed `rows` (examples, features), which are standardised in place."""
+    """Learn `ground` from shrunk `rows` (examples, features), which are standardised in place."""
     weight = (weight / weight.mean() / BATCH).astype(np.float32)
     some = rows[:: 1 + len(rows) // 50_000]
     mean, spread = some.mean(axis=0), some.std(axis=0) + np.float32(0.02)

@@ -11,7 +11,7 @@ import numpy as np
 from benchmarks.ground_scoring import Sample
 from terramar.core.arrays import Array, Indices
 from terramar.methods.ground.automatic.features import Scene
-from terramar.methods.ground.automatic.network import Model, Network, probability
+from terramar.methods.ground.automatic.network import Model, Network, Table, probability, shrunk
 from terramar.methods.ground.automatic.points import Ground
 
 from .augment import vary, vary_simulated
@@ -44,7 +44,7 @@ class Lesson:
         self.example = replace(example, weight=example.weight * example.importance(self.scene.candidates.index))
         self.shape = self.scene.shape_features()
 
-    def tables(self, odds: Array) -> tuple[Array, ...]:
+    def tables(self, odds: Array) -> tuple[Table, ...]:
         """What a network sees, given the verdicts of the one before it. Before the first, they are empty."""
         return (self.shape, self.scene.belief_features(odds)) if len(odds) else (self.shape,)
 
@@ -80,7 +80,7 @@ def train(lessons: Sequence[Lesson]) -> Model:
     return Model(stages, fit_network(*_joined(rows), POINT_LAYERS, POINT_STEPS, random))
 
 
-def _stage_rows(lesson: Lesson, tables: Sequence[Array], odds: Array, random: np.random.Generator) -> Rows:
+def _stage_rows(lesson: Lesson, tables: Sequence[Table], odds: Array, random: np.random.Generator) -> Rows:
     return _rows(lesson.example, lesson.scene.candidates.index, tables, odds, random)
 
 
@@ -94,14 +94,13 @@ def _point_rows(lesson: Lesson, odds: Array, random: np.random.Generator) -> Row
     return _rows(example, points, ground.point_features(points), guess, random)
 
 
-def _rows(example: Example, points: Indices, tables: Sequence[Array], odds: Array, random: np.random.Generator) -> Rows:
+def _rows(example: Example, points: Indices, tables: Sequence[Table], odds: Array, random: np.random.Generator) -> Rows:
     """A sample of the rows that favours those which `odds` got wrong, with weights that undo the favour."""
     ground, weight = example.ground[points], example.weight[points]
     chance = EASY + 5 * np.abs(probability(odds) - ground) if len(odds) else FIRST
     chance = np.minimum(chance * weight, 1)
     kept = np.flatnonzero(random.random(len(points)) < chance)
-    rows = np.concatenate([table.take(kept, axis=1) for table in tables]).T.copy()
-    return rows, ground[kept], weight[kept] / chance[kept]
+    return shrunk(*(table[kept] for table in tables)), ground[kept], weight[kept] / chance[kept]
 
 
 def _joined(rows: Iterable[Rows]) -> Rows:

@@ -54,7 +54,10 @@ class GroundOptions(Settings):
 
     def considered(self, cloud: Cloud) -> Mask:
         """The points whose class may change."""
-        return cloud.usable & ~np.isin(cloud.classification, class_numbers(self.ignore_classes))
+        considered = cloud.usable
+        for number in class_numbers(self.ignore_classes):
+            considered &= cloud.classification != number
+        return considered
 
     def candidates(self, cloud: Cloud) -> Mask:
         """The points that may be ground."""

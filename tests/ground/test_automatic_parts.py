@@ -10,7 +10,7 @@ from terramar.formats.ground_model import SHIPPED, VERSION, read_model, write_mo
 from terramar.methods.ground.automatic.candidates import Candidates
 from terramar.methods.ground.automatic.features import Scene
 from terramar.methods.ground.automatic.filter import automatic_filter
-from terramar.methods.ground.automatic.network import Network
+from terramar.methods.ground.automatic.network import Network, Table, shrunk
 from terramar.methods.ground.automatic.rings import Ring
 from terramar.methods.ground.automatic.surfaces import above_trend
 from terramar.methods.simulation.survey import SurveySettings, simulate_survey
@@ -63,22 +63,27 @@ def test_only_the_roof_is_perched():
 
 def test_a_network_is_its_matrix_products():
     random = np.random.default_rng(0)
-    network, table = random_network((21, 13, 5, 1), random), random.normal(size=(21, 5000)).astype(np.float32)
-    values = table
+    network = random_network((21, 13, 5, 1), random)
+    features, columns = random.normal(0, 3, (21, 10_000)), random.integers(0, 10_000, 9001)
+    table = Table.of([features[0], features[1:]])[columns]
+    values = (features / (abs(features) + 0.2) ** 0.75)[:, columns]
+    assert shrunk(table) == pytest.approx(values.T, abs=1e-5)
     for weights, biases in zip(network.weights, network.biases):
         sums = weights @ values + biases[:, None]
         values = np.maximum(sums, 0)
-    assert network(table[:10], table[10:]) == pytest.approx(sums[0], abs=1e-4)
+    halves = Table.of(features[:10])[columns], Table.of([features[10:, columns]])
+    assert network(*halves) == pytest.approx(sums[0], abs=1e-4)
     other = random_network((21, 13, 5, 1), random)
     assert averaged([network, other])(table) == pytest.approx((network(table) + other(table)) / 2, abs=1e-4)
     with pytest.raises(InputError, match="other features"):
-        network(table[:20])
+        network(Table.of(features[:20]))
 
 
 def test_fitting_recovers_a_known_probability():
     random = np.random.default_rng(0)
-    rows = random.normal(3, 2, (40_000, 2)).astype(np.float32)
-    table, truth = rows.T.copy(), expit(np.abs(rows[:, 0] - 3) - rows[:, 1] + 1.5)
+    table = Table.of(random.normal(3, 2, (2, 40_000)) ** 3)
+    rows = shrunk(table).copy()
+    truth = expit(np.abs(rows[:, 0] - 3) - rows[:, 1] + 1.5)
     network = fit_network(rows, random.random(len(rows)) < truth, np.ones(len(rows)), (16, 8), 1200, random)
     assert np.abs(expit(network(table)) - truth).mean() < 0.025
 

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ....core.arrays import Array, Mask
+from ....core.arrays import Array, Indices, Mask, Points
 from ....core.cloud import Cloud
 from ....core.grid import Grid
-from ...spatial.cells import cell_numbers, lowest_point
+from ....core.kernel import kernel
+from ...spatial.cells import cell_numbers, least_in_groups
 
 CELL = 1.0
 """Metres. The networks are trained for this size."""
@@ -21,28 +22,48 @@ class Candidates:
     def __init__(self, cloud: Cloud) -> None:
         self.cloud = cloud
         self.grid = Grid.around(cloud.xyz, CELL)
-        x, y, z = cloud.xyz.T
-        lowest = lowest_point(cloud.xyz, self.grid, z + TIE_BREAK * (x + y / np.pi)).ravel()
-        occupied = np.flatnonzero(lowest >= 0)
+        self.points = np.require(cloud.xyz, np.float64, ["C", "W"])
+        cells = cell_numbers(self.points, self.grid)
+        lowest, count, height = (np.zeros(self.grid.rows * self.grid.columns, kind) for kind in "qqd")
+        _sum_up_cells(self.points, cells, lowest, count, height)
+        occupied = np.flatnonzero(count)
         self.index = lowest[occupied]
         """Which point of the cloud each candidate is."""
-        self.xyz = np.ascontiguousarray(cloud.xyz[self.index], np.float64)
+        self.xyz = self.points.take(self.index, axis=0)
         self.z = self.xyz[:, 2].copy()
         self.row, self.column = np.divmod(occupied, self.grid.columns)
-        lowest[occupied] = np.arange(len(occupied))
-        self.of_point = lowest[cell_numbers(cloud.xyz, self.grid)]
+        self.count = count[occupied]
+        self.depth = height[occupied] / self.count - self.z
+        """How far the points of each cell lie above its candidate, on average."""
+        self.of_point = (np.cumsum(count > 0, dtype=np.int32) - 1).take(cells)
         """The candidate in each point's cell."""
+        self._coarse: dict[float, tuple[Grid, Indices]] = {}
 
     def __len__(self) -> int:
         return len(self.index)
 
-    def coarse_grid(self, cell: float) -> Grid:
-        """A grid of larger cells over all candidates."""
-        return Grid.covering(self.grid.bounds, cell)
+    def coarse(self, cell: float) -> tuple[Grid, Indices]:
+        """A grid of larger cells over all candidates, and the number of each one's cell."""
+        if cell not in self._coarse:
+            grid = Grid.covering(self.grid.bounds, cell)
+            self._coarse[cell] = grid, cell_numbers(self.xyz, grid)
+        return self._coarse[cell]
 
     def least(self, values: Array, cell: float) -> Mask:
         """The candidates whose value is the least in their cell of a coarser grid."""
-        least = lowest_point(self.xyz, self.coarse_grid(cell), values)
+        grid, cells = self.coarse(cell)
+        least = least_in_groups(cells, values, grid.rows * grid.columns)
         chosen = np.zeros(len(self), bool)
         chosen[least[least >= 0]] = True
         return chosen
+
+
+@kernel
+def _sum_up_cells(xyz: Points, cells: Indices, lowest: Indices, count: Indices, height: Array) -> None:
+    least = np.full(len(lowest), np.inf)
+    for point in range(len(xyz)):
+        cell, tilted = cells[point], xyz[point, 2] + TIE_BREAK * (xyz[point, 0] + xyz[point, 1] / np.pi)
+        lowest[cell] = point if tilted < least[cell] else lowest[cell]
+        least[cell] = min(least[cell], tilted)
+        count[cell] += 1
+        height[cell] += xyz[point, 2]

@@ -6,7 +6,7 @@ import numpy as np
 
 from ....core.arrays import Array, Mask
 from ....core.libraries import lazy
-from ...spatial.cells import cell_count, cell_numbers
+from ...spatial.cells import cell_count
 from .candidates import Candidates
 from .rings import Ring
 
@@ -22,9 +22,9 @@ NEAR, NEAR_SLOPE, FAR_SLOPE = 4.0, 0.6, 0.25
 
 def plain_ground(candidates: Candidates, rise: Array) -> Mask:
     """The points, of those that lack context, with nothing steeply below them. `rise` is their height in their cell."""
-    grid = candidates.coarse_grid(BLOCK)
+    grid, blocks = candidates.coarse(BLOCK)
     around = ndimage.convolve(cell_count(candidates.xyz, grid), np.ones((5, 5), int), mode="constant")
-    chosen = around.take(cell_numbers(candidates.xyz, grid)) < FEWEST
+    chosen = around.take(blocks) < FEWEST
     if not chosen.any():
         return np.zeros(len(rise), bool)
     for members in np.ones(len(candidates), bool), candidates.least(candidates.z, NEAR):

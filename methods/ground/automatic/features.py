@@ -9,9 +9,8 @@ import numpy as np
 
 from ....core.arrays import Array, Mask
 from ....core.cloud import Cloud
-from ...spatial.cells import cell_numbers
 from .candidates import Candidates
-from .network import probability, tabulate
+from .network import Table, leaning, probability
 from .rays import along_rays, along_surface
 from .rings import Ring, extremes
 from .segments import PIECE, Segments
@@ -23,6 +22,8 @@ LONGEST_LINK = 4.0
 """Metres. A longer link is allowed no more, lest a roof join the ground across a shadow."""
 STEEPEST_SMOOTH = 1.2
 """The slope up to which neighbours that lie in one plane join a segment of a fourth kind."""
+FULL_CELL = 16
+"""More points than this in a cell say no more."""
 
 
 class Scene:
@@ -31,11 +32,11 @@ class Scene:
     def __init__(self, cloud: Cloud) -> None:
         self.candidates = Candidates(cloud)
         self.ring = Ring(self.candidates, np.ones(len(self.candidates), bool))
-        block = cell_numbers(self.candidates.xyz, self.candidates.coarse_grid(PIECE))
+        _, block = self.candidates.coarse(PIECE)
         self.segments = [Segments(self.ring, links, block) for links in _links(self.ring)]
         self.returns = self._returns()
 
-    def shape_features(self) -> Array:
+    def shape_features(self) -> Table:
         """The table of the features that come from the points alone."""
         candidates, ring, z = self.candidates, self.ring, self.candidates.z
         everyone, low = np.ones(len(z), np.float32), candidates.least(z, 3.0)
@@ -52,41 +53,34 @@ class Scene:
         features += self.segments[1].perched() + self.segments[2].perched()
         for segments in self.segments:
             features += [segments.size(), *segments.border(everyone), segments.mean(np.minimum(openings[-2], 5))]
-        return tabulate(features)
+        return Table.of(features)
 
-    def belief_features(self, odds: Array) -> Array:
+    def belief_features(self, odds: Array) -> Table:
         """The table of the features that come from an earlier verdict: the log odds that each candidate is ground."""
         candidates, belief = self.candidates, probability(odds)
-        features = [
-            belief,
-            odds.clip(-6, 6) / 4,
-            *extremes(self.ring.around(belief)),
-            *along_surface(self.ring, belief),
-        ]
+        features = [belief, leaning(odds), extremes(self.ring.around(belief)), along_surface(self.ring, belief)]
         features += self._against(Ring(candidates, odds > 0), belief)
         features += Ring(candidates, candidates.least(-odds, 4.0) & (odds > -1)).outline()
         features += above_trend(candidates, belief**2, 3.0) + above_trend(candidates, belief**2, 8.0)
         features += local_means(candidates, 8.0, np.ones_like(belief), belief)
         for segments in self.segments:
             features += [segments.mean(belief), *segments.border(belief)]
-        return tabulate(features)
+        return Table.of(features)
 
     def _against(self, ground: Ring, belief: Array) -> list[Array]:
         """How each candidate stands to the likely ground, and how bumpy and steep that ground is nearby."""
         bumps, slope = np.minimum(np.abs(ground.height), 1), np.minimum(ground.slope, 1)
-        nearby = [ground.around(belief).mean(axis=0), *local_means(self.candidates, 5.0, belief, bumps, slope)]
+        nearby = [ground.mean(belief), *local_means(self.candidates, 5.0, belief, bumps, slope)]
         return nearby + ground.detail() + along_rays(ground)
 
     def _returns(self) -> list[Array]:
         """Whether the pulse had come through something, and how full and deep the cell is, here and in the ring."""
         candidates = self.candidates
-        later = ~candidates.cloud.first_return[candidates.index]
+        later = candidates.cloud.return_number[candidates.index] > 1
         numbered = anywhere_near(candidates, later) & anywhere_near(candidates, ~later)
         later &= numbered  # Some files give every point the same return number.
-        count = np.bincount(candidates.of_point)
-        depth = np.bincount(candidates.of_point, candidates.cloud.xyz[:, 2]) / count - candidates.z
-        own = [values.astype(np.float32) for values in (later, np.log(np.minimum(count, 16)), depth)]
-        return [numbered, *own, *(self.ring.around(values).mean(axis=0) for values in own)]
+        own = [later, np.log(np.minimum(candidates.count, FULL_CELL)), candidates.depth]
+        return [numbered, *own, *map(self.ring.mean, own)]
 
 
 def _links(ring: Ring) -> list[Mask]:

@@ -18,7 +18,7 @@ from .network import Model, probability
 from .points import Ground
 from .surfaces import above_trend
 
-POINTS_AT_ONCE = 20_000
+POINTS_AT_ONCE = 2**15
 SPIKE_AREA, SPIKE_HEIGHT, SPIKE_ROUGHNESSES = 30.0, 1.5, 3.0
 """A spike covers fewer square metres than this, and is higher than this in metres and in the terrain's roughness."""
 PLAIN_CHANCE = 0.6

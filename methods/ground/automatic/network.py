@@ -1,4 +1,4 @@
-"""Small dense networks.
+"""Small dense networks, and the tables of features that they read.
 
 They multiply with a kernel of their own, because NumPy's products start threads that fight those of the tiles.
 """
@@ -7,19 +7,47 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate
+from functools import cached_property
 
 import numpy as np
 
 from ....core import progress
-from ....core.arrays import Array
+from ....core.arrays import Array, Indices
 from ....core.errors import InputError
 from ....core.kernel import vectorised_kernel
 
-BLOCK = 4096
-"""Columns evaluated at a time."""
 STRIP = 256
 """Columns multiplied at a time, so that they stay in the processor's nearest cache."""
+BLOCK = 32 * STRIP
+"""Columns taken through the layers at a time."""
+TILE = 4
+"""Weights are taken in squares of this side, which fit the processor's registers."""
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Some columns of features. Each of `groups` is a float32 array (features, n).
+
+    A network sees large values shrunk much as by a logarithm, so that both centimetres and metres count.
+    """
+
+    groups: Sequence[Array]
+    columns: Indices
+
+    @classmethod
+    def of(cls, features: Sequence[Array]) -> Table:
+        """All columns of these features, each of them (n,) or several together as (k, n)."""
+        groups = [np.atleast_2d(np.ascontiguousarray(values, np.float32)) for values in features]
+        return cls(groups, np.arange(groups[0].shape[1]))
+
+    def __getitem__(self, which: Indices | slice) -> Table:
+        return Table(self.groups, self.columns[which])
+
+
+def shrunk(*tables: Table) -> Array:
+    """(columns, features): the tables as a network sees them."""
+    strips = _strips(tables)
+    return strips.transpose(0, 2, 1).reshape(-1, strips.shape[1])[: len(tables[0].columns), : _height(tables)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,27 +57,26 @@ class Network:
     weights: Sequence[Array]
     biases: Sequence[Array]
 
-    def __call__(self, *tables: Array) -> Array:
-        """The log odds of ground for each column of the tables, whose rows together are the inputs."""
-        odds = np.empty(tables[0].shape[1], np.float32)
+    def __call__(self, *tables: Table) -> Array:
+        """The log odds of ground for each column of the tables, whose features together are the inputs."""
+        if _height(tables) != self.weights[0].shape[1]:
+            raise InputError("The ground model was trained on other features: reinstall Terramar, or train it again.")
+        odds = np.empty(len(tables[0].columns), np.float32)
         for start in range(0, len(odds), BLOCK):
             progress.check()
-            count = min(BLOCK, len(odds) - start)
-            values = self._layer(0, tables, start, count)
-            for layer in range(1, len(self.weights)):
-                values = self._layer(layer, [np.maximum(values, 0, out=values)], 0, count)
-            odds[start : start + count] = values[0]
+            block = odds[start : start + BLOCK]
+            values = _strips([table[start : start + BLOCK] for table in tables])
+            for depth, (weights, biases) in enumerate(self._tiled, 1):
+                inputs, values = values, np.empty((len(values), len(weights), STRIP), np.float32)
+                _layer(weights, biases, inputs, depth < len(self.weights), values)
+            block[:] = values[:, 0].ravel()[: len(block)]
         return odds
 
-    def _layer(self, layer: int, tables: Sequence[Array], start: int, count: int) -> Array:
-        weights, offsets = self.weights[layer], [0, *accumulate(len(table) for table in tables)]
-        if offsets[-1] != weights.shape[1]:
-            raise InputError("The ground model was trained on other features: reinstall Terramar, or train it again.")
-        sums = np.empty((len(weights), count), np.float32)
-        sums[:] = self.biases[layer][:, None]
-        for table, offset in zip(tables, offsets):
-            _add_products(weights, offset, table, start, sums)
-        return sums
+    @cached_property
+    def _tiled(self) -> list[list[Array]]:
+        """Each layer's weights and biases, filled out with zeros to whole tiles."""
+        layers = zip(self.weights, self.biases)
+        return [[np.pad(array, [(0, -size % TILE) for size in array.shape]) for array in layer] for layer in layers]
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,47 +87,64 @@ class Model:
     points: Network
 
 
-def tabulate(features: Sequence[Array]) -> Array:
-    """(features, n) float32, with large values shrunk much as by a logarithm, so that centimetres and metres count."""
-    table = np.empty((len(features), len(features[0])), np.float32)
-    for row, values in zip(table, features):
-        _shrink(np.ascontiguousarray(values, np.float32), row)
-    return table
-
-
 def probability(odds: Array) -> Array:
     """From log odds."""
     return 1 / (1 + np.exp(-odds.clip(-30, 30)))
 
 
-@vectorised_kernel
-def _shrink(values: Array, shrunk: Array) -> None:
-    for i in range(len(values)):
-        root = np.sqrt(abs(values[i]) + np.float32(0.2))
-        shrunk[i] = values[i] / (root * np.sqrt(root))
+def leaning(odds: Array) -> Array:
+    """Log odds as a feature, which tells near certainty from certainty where a probability does not."""
+    return odds.clip(-6, 6) / 4
+
+
+def _height(tables: Sequence[Table]) -> int:
+    return sum(len(group) for table in tables for group in table.groups)
+
+
+def _strips(tables: Sequence[Table]) -> Array:
+    """(strips, features, STRIP) shrunk values, filled out to whole strips and tiles."""
+    height, row = _height(tables), 0
+    strips = np.empty((-(-len(tables[0].columns) // STRIP), height + -height % TILE, STRIP), np.float32)
+    strips[:, height:] = 0
+    for table in tables:
+        columns = np.resize(table.columns, (len(strips), STRIP)).astype(np.uint32)
+        for group in table.groups:
+            _shrink(group, columns, row, strips)
+            row += len(group)
+    return strips
 
 
 @vectorised_kernel
-def _add_products(weights: Array, offset: int, table: Array, first: int, sums: Array) -> None:
-    """sums += weights[:, offset:] @ table[:, first:], as far as `table` has rows and `sums` has columns.
+def _shrink(group: Array, columns: Indices, row: int, strips: Array) -> None:
+    for feature in range(len(group)):
+        for strip in range(len(strips)):
+            values = strips[strip, row + feature]
+            for i in range(STRIP):
+                values[i] = group[feature, columns[strip, i]]
+            for i in range(STRIP):
+                root = np.sqrt(abs(values[i]) + np.float32(0.2))
+                values[i] /= root * np.sqrt(root)
 
-    Eight rows are taken at once, and columns are numbered without a sign, so that the inner loop is vectorised.
-    """
-    last = len(table) - 1
-    w = np.zeros(8, np.float32)
-    for start in range(0, sums.shape[1], STRIP):
-        begin, width = np.uint64(start), np.uint64(min(STRIP, sums.shape[1] - start))
-        source = np.uint64(first + start)
-        for a in range(0, len(table), 8):
-            b, c, d, e = min(a + 1, last), min(a + 2, last), min(a + 3, last), min(a + 4, last)
-            f, g, h = min(a + 5, last), min(a + 6, last), min(a + 7, last)
-            for output in range(len(sums)):
-                for k in range(8):
-                    w[k] = weights[output, offset + a + k] if a + k <= last else 0
-                w0, w1, w2, w3, w4, w5, w6, w7 = w[0], w[1], w[2], w[3], w[4], w[5], w[6], w[7]
-                for j in range(width):
-                    i = source + j
-                    sums[output, begin + j] += (
-                        w0 * table[a, i] + w1 * table[b, i] + w2 * table[c, i] + w3 * table[d, i]
-                        + w4 * table[e, i] + w5 * table[f, i] + w6 * table[g, i] + w7 * table[h, i]
-                    )  # fmt: skip
+
+@vectorised_kernel
+def _layer(weights: Array, biases: Array, inputs: Array, rectify: bool, outputs: Array) -> None:
+    """outputs = weights @ inputs + biases, strip by strip. Rows lie a fixed step apart, so the loops vectorise."""
+    for strip in range(len(inputs)):
+        for row in range(0, len(weights), TILE):
+            sums = outputs[strip, row : row + TILE].ravel()
+            for k in range(TILE):
+                for i in range(STRIP):
+                    sums[k * STRIP + i] = biases[row + k]
+            for column in range(0, weights.shape[1], TILE):
+                x, w = inputs[strip, column : column + TILE].ravel(), weights[row:, column:]
+                a0, a1, a2, a3, b0, b1, b2, b3 = w[0, 0], w[0, 1], w[0, 2], w[0, 3], w[1, 0], w[1, 1], w[1, 2], w[1, 3]
+                c0, c1, c2, c3, d0, d1, d2, d3 = w[2, 0], w[2, 1], w[2, 2], w[2, 3], w[3, 0], w[3, 1], w[3, 2], w[3, 3]
+                for i in range(STRIP):
+                    x0, x1, x2, x3 = x[i], x[i + STRIP], x[i + 2 * STRIP], x[i + 3 * STRIP]
+                    sums[i] += a0 * x0 + a1 * x1 + a2 * x2 + a3 * x3
+                    sums[i + STRIP] += b0 * x0 + b1 * x1 + b2 * x2 + b3 * x3
+                    sums[i + 2 * STRIP] += c0 * x0 + c1 * x1 + c2 * x2 + c3 * x3
+                    sums[i + 3 * STRIP] += d0 * x0 + d1 * x1 + d2 * x2 + d3 * x3
+            if rectify:
+                for i in range(TILE * STRIP):
+                    sums[i] = max(sums[i], np.float32(0))

@@ -6,8 +6,8 @@ import numpy as np
 
 from ....core.arrays import Array, Indices, Mask, Points
 from ....core.kernel import kernel
-from .features import Scene
-from .network import probability, tabulate
+from .features import FULL_CELL, Scene
+from .network import Table, leaning, probability
 from .rings import Ring
 from .surfaces import local_means
 
@@ -26,24 +26,22 @@ class Ground:
         self.candidates = candidates = scene.candidates
         self.odds = odds
         self.ring = ring = Ring(candidates, odds > 0)
-        self._xyz = np.ascontiguousarray(candidates.cloud.xyz, np.float64)
-        self.rise = np.empty(len(self._xyz), np.float32)
+        self.rise = np.empty(len(candidates.points), np.float32)
         """Each point's height above its cell's candidate, the ground's slope taken out."""
         layer = np.zeros((2, len(candidates)), np.float32)
-        _rise(self._xyz, candidates.of_point, candidates.xyz, ring.plane, self.rise, layer)
+        _rise(candidates.points, candidates.of_point, candidates.xyz, ring.plane, self.rise, layer)
         self._cells = self._cell_features(scene, layer[0], layer[1] / layer[0])
 
-    def _cell_features(self, scene: Scene, count: Array, thickness: Array) -> Array:
-        """The table of what the points of a cell share. `count` and `thickness` are those of its lowest layer."""
-        ring, belief, leaning = self.ring, probability(self.odds), self.odds.clip(-6, 6) / 4
-        cells = [leaning, belief, ring.height, ring.roughness, ring.slope]
-        cells += [ring.spacing, ring.around(leaning).mean(axis=0), ring.around(ring.roughness).mean(axis=0)]
-        cells += [scene.ring.around(belief).mean(axis=0)]
-        for values in np.log(np.minimum(count, 16)), thickness:
-            nearby = ring.around(values).mean(axis=0)
-            cells += [values, nearby, ring.around(nearby).mean(axis=0)]
+    def _cell_features(self, scene: Scene, count: Array, thickness: Array) -> Table:
+        """What the points of a cell share. `count` and `thickness` are those of its lowest layer."""
+        ring, belief, leanings = self.ring, probability(self.odds), leaning(self.odds)
+        cells = [leanings, belief, ring.height, ring.roughness, ring.slope, ring.spacing]
+        cells += [ring.mean(leanings), ring.mean(ring.roughness), scene.ring.mean(belief)]
+        for values in np.log(np.minimum(count, FULL_CELL)), thickness:
+            nearby = ring.mean(values)
+            cells += [values, nearby, ring.mean(nearby)]
         cells += local_means(self.candidates, 5.0, belief, np.minimum(np.abs(ring.height), 1), thickness)
-        return tabulate(cells + scene.returns)
+        return Table.of([np.array(cells + scene.returns, np.float32)])
 
     def within_reach(self) -> Indices:
         """The points that could be ground. The rest stand clear of it."""
@@ -59,15 +57,15 @@ class Ground:
         floor[(ring.empty > 4) | ring.members] = -np.inf
         return self.rise < (floor - NOISE_DEPTH)[self.candidates.of_point]
 
-    def point_features(self, points: Indices) -> tuple[Array, Array]:
+    def point_features(self, points: Indices) -> tuple[Table, Table]:
         """The features of these points of the cloud, and those of their cells."""
         candidates, ring, cloud = self.candidates, self.ring, self.candidates.cloud
         cells = candidates.of_point[points]
         standing = np.empty((8, len(points)), np.float32)
-        _stand(self._xyz, points, cells, candidates.xyz, ring.neighbour, ring.members, ring.plane, standing)
+        _stand(candidates.points, points, cells, candidates.xyz, ring.neighbour, ring.members, ring.plane, standing)
         flags = cloud.return_number[points] > 1, candidates.index[cells] == points
         rise = self.rise[points]
-        return tabulate([*standing, *flags, rise, rise + ring.height[cells]]), self._cells.take(cells, axis=1)
+        return Table.of([standing, *flags, rise, rise + ring.height[cells]]), self._cells[cells]
 
 
 @kernel

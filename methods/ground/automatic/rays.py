@@ -22,10 +22,10 @@ def along_rays(ring: Ring) -> list[Array]:
     """The net fall by steps, the first step, and the deepest fall ahead, each summed up over the eight directions."""
     met = np.zeros((3, *ring.dz.shape), np.float32)
     _walk(ring.neighbour, ring.dz, ring.distance, met)
-    return [summary for values in met for summary in extremes(values)]
+    return [extremes(values) for values in met]
 
 
-def along_surface(ring: Ring, values: Array) -> list[Array]:
+def along_surface(ring: Ring, values: Array) -> Array:
     """The mean of the values ahead as far as the first step, summed up over the eight directions."""
     means = np.zeros(ring.dz.shape, np.float32)
     _average(ring.neighbour, ring.dz, ring.distance, values, means)

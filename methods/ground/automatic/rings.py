@@ -12,7 +12,7 @@ import numpy as np
 
 from ....core import progress
 from ....core.arrays import Array, Indices, Mask, Points
-from ....core.kernel import kernel
+from ....core.kernel import kernel, vectorised_kernel
 from .candidates import Candidates
 
 FARTHEST = 30
@@ -28,58 +28,72 @@ _STRAIGHT, _DIAGONAL, _NOBODY = 10 * _TENTH, 14 * _TENTH, 10 * FARTHEST * _TENTH
 class Ring:
     """The rings of all candidates among `members`, and the plane through each ring.
 
-    An empty octant points back at the centre and has no weight. `dx`, `dy` and `dz` go from the centre to the ring.
+    An empty octant points back at the centre and has no weight. `dz` and `distance` go from the centre to the ring.
     """
 
     def __init__(self, candidates: Candidates, members: Mask) -> None:
         progress.check()
         self.members = members
-        self.neighbour = np.empty((8, len(members)), np.int32)
+        self.neighbour = np.empty((8, len(members)), np.uint32)
         nearest = np.full((candidates.grid.rows + 2, candidates.grid.columns + 2), _NOBODY)
         own = nearest.copy()
         own[candidates.row[members] + 1, candidates.column[members] + 1] = np.flatnonzero(members)
         for octant, neighbour in enumerate(self.neighbour):
             steps = (*COMPASS[octant], *COMPASS[(octant + 1) % 8])
             _search_octant(own, nearest, *steps, candidates.row, candidates.column, neighbour)
-        self.dx, self.dy, self.dz, self.distance = offsets = np.empty((4, *self.neighbour.shape), np.float32)
+        self._xyz = candidates.xyz
+        self.dz, self.distance = np.empty(self.neighbour.shape, np.float32), np.empty(self.neighbour.shape, np.float32)
         self.plane = np.empty((7, len(members)), np.float32)
-        _fit_planes(candidates.xyz, self.neighbour, offsets, self.plane)
+        _fit_planes(self._xyz, self.neighbour, self.dz, self.distance, self.plane)
         self.height, self.slope_x, self.slope_y, self.roughness, self.spacing, self.closest, self.empty = self.plane
         self.slope = np.sqrt(self.slope_x**2 + self.slope_y**2)
 
     def levelled(self) -> Array:
         """`dz` once the slope of the ring's plane is taken out."""
-        return self.dz - self.slope_x * self.dx - self.slope_y * self.dy
+        heights = np.empty_like(self.dz)
+        _level(self._xyz, self.neighbour, self.plane, False, heights)
+        return heights
 
     def overshoot(self) -> Array:
         """The centre's height above each neighbour's slope carried on: small on both sides of a break in the ground."""
-        return self.around(self.slope_x) * self.dx + self.around(self.slope_y) * self.dy - self.dz
+        heights = np.empty_like(self.dz)
+        _level(self._xyz, self.neighbour, self.plane, True, heights)
+        return heights
 
     def around(self, values: Array) -> Array:
         """(8, n): the neighbours' values."""
         return values.take(self.neighbour, mode="clip")
 
+    def mean(self, values: Array) -> Array:
+        """The mean of the values around each candidate."""
+        means = np.empty(len(values), np.float32)
+        _mean(self.neighbour, np.asarray(values, np.float32), means)
+        return means
+
     def outline(self) -> list[Array]:
         """How the centre stands to the ring's plane, and how far that plane can be trusted."""
         fit = [self.height, self.height / (self.roughness + 0.05), self.roughness, self.slope, self.spacing, self.empty]
-        return fit + extremes(self.levelled() / (self.distance + 0.5))
+        return [*fit, extremes(self._slopes(self.levelled()))]
 
     def detail(self) -> list[Array]:
         """The outline, with the steps and breaks of slope that tell a wall or a shrub from a bank."""
-        overshoot = self.overshoot()
-        misfit = np.where(self.distance > 0, np.abs(overshoot), np.float32(FARTHEST))
-        fit = [self.closest, misfit.min(axis=0), (1 / (1 + 25 * misfit**2)).mean(axis=0)]
-        steps = extremes(self.dz) + extremes(self.dz / (self.distance + 0.5)) + extremes(overshoot)
-        return self.outline() + fit + steps
+        overshoot, fit = self.overshoot(), np.empty((2, len(self.members)), np.float32)
+        _agree(overshoot, self.distance, fit)
+        steps = [extremes(values) for values in (self.dz, self._slopes(self.dz), overshoot)]
+        return [*self.outline(), self.closest, fit, *steps]
+
+    def _slopes(self, heights: Array) -> Array:
+        run = self.distance + np.float32(0.5)
+        return np.divide(heights, run, out=run)
 
 
-def extremes(values: Array) -> list[Array]:
-    """Sum up eight directions whatever their bearing: the least, mean and greatest of each axis's low and high end.
-
-    A roof falls away on every axis, a bridge on both ends of one, and the top of a cliff on one end only.
+def extremes(values: Array) -> Array:
+    """(6, n) from eight directions, whatever their bearing: the least, mean and greatest of the axes' low ends, and
+    of their high ends. A roof falls away on every axis, a bridge on both ends of one, and a cliff on one end only.
     """
-    ends = np.minimum(values[:4], values[4:]), np.maximum(values[:4], values[4:])
-    return [summary for end in ends for summary in (end.min(axis=0), end.sum(axis=0) / 4, end.max(axis=0))]
+    summary = np.empty((6, values.shape[1]), np.float32)
+    _extremes(values, summary)
+    return summary
 
 
 @kernel
@@ -102,7 +116,7 @@ def _search_octant(
 
 
 @kernel
-def _fit_planes(xyz: Points, neighbour: Indices, offsets: Array, plane: Array) -> None:
+def _fit_planes(xyz: Points, neighbour: Indices, rises: Array, distances: Array, plane: Array) -> None:
     """Least squares weighted by inverse square distance. A ring that is nearly a line gets no slope across it."""
     for centre in range(len(xyz)):
         total = x = y = z = xx = xy = yy = xz = yz = zz = spacing = 0.0
@@ -111,8 +125,7 @@ def _fit_planes(xyz: Points, neighbour: Indices, offsets: Array, plane: Array) -
             other = neighbour[octant, centre]
             dx, dy, dz = xyz[other, 0] - xyz[centre, 0], xyz[other, 1] - xyz[centre, 1], xyz[other, 2] - xyz[centre, 2]
             distance = math.sqrt(dx * dx + dy * dy)
-            offsets[0, octant, centre], offsets[1, octant, centre] = dx, dy
-            offsets[2, octant, centre], offsets[3, octant, centre] = dz, distance
+            rises[octant, centre], distances[octant, centre] = dz, distance
             if other == centre:
                 empty += 1
                 continue
@@ -131,3 +144,48 @@ def _fit_planes(xyz: Points, neighbour: Indices, offsets: Array, plane: Array) -
         plane[3, centre] = math.sqrt(max(zz - slope_x * xz - slope_y * yz, 0.0))
         plane[4, centre] = spacing / (8 - empty) if empty < 8 else FARTHEST
         plane[5, centre], plane[6, centre] = closest, empty
+
+
+@vectorised_kernel
+def _level(xyz: Points, neighbour: Indices, plane: Array, from_neighbour: bool, heights: Array) -> None:
+    """The height of the far end of each link above the slope of its near end."""
+    for octant in range(8):
+        for centre in range(len(xyz)):
+            other = np.int64(neighbour[octant, centre])
+            near, far = (other, centre) if from_neighbour else (centre, other)
+            dx, dy, dz = xyz[far, 0] - xyz[near, 0], xyz[far, 1] - xyz[near, 1], xyz[far, 2] - xyz[near, 2]
+            heights[octant, centre] = dz - plane[1, near] * dx - plane[2, near] * dy
+
+
+@vectorised_kernel
+def _mean(neighbour: Indices, values: Array, means: Array) -> None:
+    for centre in range(len(means)):
+        total = np.float32(0)
+        for octant in range(8):
+            total += values[neighbour[octant, centre]]
+        means[centre] = total / 8
+
+
+@vectorised_kernel
+def _agree(overshoot: Array, distance: Array, fit: Array) -> None:
+    """The least misfit to a neighbour's slope, and the share of the ring that fits to within about 0.2 m."""
+    for centre in range(fit.shape[1]):
+        least, share = np.float32(np.inf), np.float32(0)
+        for octant in range(8):
+            misfit = abs(overshoot[octant, centre]) if distance[octant, centre] > 0 else np.float32(FARTHEST)
+            least, share = min(least, misfit), share + np.float32(1 / 8) / (np.float32(1) + np.float32(25) * misfit**2)
+        fit[0, centre], fit[1, centre] = least, share
+
+
+@vectorised_kernel
+def _extremes(values: Array, summary: Array) -> None:
+    for i in range(values.shape[1]):
+        a, b, c, d = values[0, i], values[1, i], values[2, i], values[3, i]
+        e, f, g, h = values[4, i], values[5, i], values[6, i], values[7, i]
+        low, high = (min(a, e), min(b, f), min(c, g), min(d, h)), (max(a, e), max(b, f), max(c, g), max(d, h))
+        summary[0, i], summary[1, i], summary[2, i] = min(*low), (low[0] + low[1] + low[2] + low[3]) / 4, max(*low)
+        summary[3, i], summary[4, i], summary[5, i] = (
+            min(*high),
+            (high[0] + high[1] + high[2] + high[3]) / 4,
+            max(*high),
+        )
