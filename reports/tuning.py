@@ -38,7 +38,7 @@ def ranked_table(trials: Sequence[Trial]) -> Features:
 
 def tuning_report(trials: Sequence[Trial], tuning: Tuning, command: str) -> Report:
     """`trials` are ranked, and `command` runs the first."""
-    best, words, figure = trials[0], _settings_in_words(trials), tuning.criterion.name.lower()
+    best, words, figure = trials[0], _settings_in_words(trials), tuning.figure
     summary = f"The best of {len(trials)} runs is {best.ground_filter.name}, with {words[0] or 'its defaults'}."
     report = Report("Ground filter tuning", summary, [BUJAN, PARRA])
     report.key_figures({caption: getattr(best.errors, name) for name, caption in FIGURES.items()})
@@ -50,8 +50,8 @@ def tuning_report(trials: Sequence[Trial], tuning: Tuning, command: str) -> Repo
     by_filter = _by_filter(trials)
     report.plot(
         _overview(by_filter, figure),
-        "Each dot is a run, and a ring marks the defaults. Type I is ground that was "
-        "lost; type II is objects that were kept.",
+        "Each dot is a run, and a ring marks the defaults. "
+        "Type I is ground that was lost; type II is objects that were kept.",
     )
 
     report.heading("The best runs")

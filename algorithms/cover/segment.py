@@ -1,11 +1,10 @@
 from __future__ import annotations
 
-import re
-
 import numpy as np
 
 from ...core.arrays import Array, Indices, Mask
 from ...core.errors import InputError
+from ...core.lists import listed
 from ...core.progress import stage, track
 from ...formats.features import Features
 from ...formats.fill import without_zero_fill
@@ -76,13 +75,10 @@ class Segment(Algorithm):
                 self.POLYGONS.save(self._polygons(labels, dict(zip(numbers, bands))))
 
     def _weights(self) -> Array:
-        """With semicolons or spaces between them, the numbers may have decimal commas."""
-        text = self.WEIGHTS.strip()
-        words = re.split(r"\s*;\s*|,?\s+" if re.search(r"[;\s]", text) else ",", text) if text else []
         try:
-            weights = [float(word.replace(",", ".")) for word in words] or [1.0] * self.INPUT.band_count
+            weights = [float(word) for word in listed(self.WEIGHTS)] or [1.0] * self.INPUT.band_count
         except ValueError:
-            raise InputError(f"Band weights (WEIGHTS) is '{text}': give numbers, separated by commas.") from None
+            raise InputError(f"Band weights (WEIGHTS) is '{self.WEIGHTS}': give numbers, such as '2, 1, 0'.") from None
         check_weights(weights, self.INPUT.band_count)
         return np.array(weights)
 
@@ -108,9 +104,7 @@ class Segment(Algorithm):
             "density": objects.density(),
         }
         for number in track(bands):
-            columns[f"mean_{number}"], columns[f"std_{number}"] = (
-                objects.mean(bands[number]),
-                objects.deviation(bands[number]),
-            )
+            columns[f"mean_{number}"] = objects.mean(bands[number])
+            columns[f"std_{number}"] = objects.deviation(bands[number])
         shapes = list(outlines(labels, place).values())
         return Features("polygon", shapes, {name: values[1:] for name, values in columns.items()}, place.crs)

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import itertools
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -20,6 +19,7 @@ from ...core.arrays import Array
 from ...core.cloud import Cloud
 from ...core.errors import InputError
 from ...core.grid import Grid
+from ...core.lists import listed
 from ...core.parallel import parallel_map
 from ...core.settings import Settings, seed_setting, setting
 from ..accuracy.terrain import Factor, HeightErrors
@@ -64,11 +64,10 @@ class StudySettings(Settings):
         self.numbers("resolutions")
 
     def numbers(self, name: str) -> list[float]:
-        """One of the lists, in rising order. A comma separates, unless semicolons do and so leave it for decimals."""
+        """One of the lists, in rising order."""
         text = getattr(self, name)
-        words = re.findall(r"[^\s,;]+", text.replace(",", ".") if ";" in text else text)
         try:
-            values = sorted({float(word) for word in words})
+            values = sorted({float(word) for word in listed(text)})
         except ValueError:
             values = []
         if not 0 < len(values) <= MOST_LEVELS or not all(0.001 <= value <= 10_000 for value in values):

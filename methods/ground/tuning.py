@@ -12,6 +12,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ...core.errors import InputError
+from ...core.lists import listed
 from ...core.parallel import parallel_map
 from ...core.progress import stage
 from ...core.settings import Setting, Settings, setting
@@ -84,10 +85,17 @@ class Tuning(Settings):
             return [sweep]
         return [{name: sweep[name] for name in sweep if name != SECOND_PHASE}, {SECOND_PHASE: sweep[SECOND_PHASE]}]
 
+    @property
+    def figure(self) -> str:
+        """The attribute of `GroundErrors` that ranks the runs."""
+        return self.criterion.name.lower()
+
     def loss(self, trial: Trial) -> float:
         """Less is better."""
-        figure = getattr(trial.errors, self.criterion.name.lower())
-        return math.inf if math.isnan(figure) else figure if self.criterion is Criterion.TOTAL_ERROR else -figure
+        value = getattr(trial.errors, self.figure)
+        if math.isnan(value):
+            return math.inf
+        return value if self.criterion is Criterion.TOTAL_ERROR else -value
 
 
 def tune(
@@ -140,7 +148,7 @@ def _size(sweep: Sweep) -> int:
 
 def _parse(text: str) -> dict[str, list[str]]:
     first, *parts = re.split(r"(\w+)\s*=", text)
-    given = {name.lower(): re.findall(r"[^\s,;]+", words) for name, words in zip(parts[::2], parts[1::2])}
+    given = {name.lower(): listed(words.rstrip("; ")) for name, words in zip(parts[::2], parts[1::2])}
     if first.strip() or not all(given.values()):
         raise InputError(f"Values to try (VALUES) is '{text}': write it like 'SLOPE=0.1,0.2; MAX_WINDOW=20,40'.")
     return given

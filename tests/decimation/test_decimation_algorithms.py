@@ -60,7 +60,7 @@ def test_bad_input(run):
             run(name, **parameters)
 
 
-@pytest.mark.parametrize("text", ["2 0.5", "0.5,2", "2; 0,5", " 2, .5, 2 "])
+@pytest.mark.parametrize("text", ["2 0.5", "2 0,5", "0.5,2", "2; 0,5", " 2, .5, 2 "])
 def test_lists_as_people_type_them(text):
     assert StudySettings(densities=text).numbers("densities") == [0.5, 2]
 

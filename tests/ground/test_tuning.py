@@ -53,6 +53,12 @@ def test_choices_and_switches_are_swept_where_a_filter_has_them():
     assert sweeps == [{"close_holes": [False]}, {"window": [Window.ROUND, Window.LINES], "close_holes": [False]}]
 
 
+@pytest.mark.parametrize("slopes", ["0.1,1.5", "0.1, 1.5", "0,1 1,5", "0,1; 1,5"])
+def test_values_may_have_decimal_commas(slopes):
+    sweeps = Tuning(values=f"SLOPE={slopes}; MAX_WINDOW=20,40 CELL=1,2;").sweeps([FILTERS["morphologicalfilter"]])
+    assert sweeps == [{"slope": [0.1, 1.5], "max_window": [20, 40], "cell": [1, 2]}]
+
+
 @pytest.mark.parametrize(
     ("values", "message"),
     [
