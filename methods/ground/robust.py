@@ -19,6 +19,7 @@ from ...core.settings import setting
 from ..spatial.cells import cell_sum, fill_gaps, sample
 from .dtmoflabte.debcloud import DebCloudSettings, local_maxima
 from .dtmoflabte.densification import densify
+from .sparse import cell_for
 
 ndimage = lazy("scipy.ndimage")
 
@@ -78,7 +79,7 @@ def robust_interpolation(cloud: Cloud, settings: RobustSettings | None = None) -
     with stage(0.3, 0.7):
         found = kept[_sink(xyz[kept], settings)]
     with stage(0.7, 1):
-        ground = densify(xyz, found, settings.tolerance, DENSIFICATION_CELL, settings.densifications)
+        ground = densify(xyz, found, settings.tolerance, cell_for(xyz, DENSIFICATION_CELL), settings.densifications)
     ground[found] = True
     return ground
 
@@ -95,7 +96,7 @@ def weights(residuals: Array, settings: RobustSettings) -> Array:
 
 def _sink(xyz: Points, settings: RobustSettings) -> Mask:
     """Each surface is the last plus the mean residual, so that points off a cell's centre do not tilt it on a slope."""
-    grid = Grid.around(xyz, settings.cell)
+    grid = Grid.around(xyz, cell_for(xyz, settings.cell))
     surface, residuals, weight = np.zeros(grid.shape), xyz[:, 2], np.ones(len(xyz))
     for _ in track(range(settings.iterations)):
         with np.errstate(invalid="ignore"):

@@ -127,6 +127,14 @@ def test_no_holes_are_left_on_hills_slopes_or_terraces(settings, terrain):
     assert worst_block(cloud, ground, find_ground(cloud, settings)) < 0.2
 
 
+@pytest.mark.parametrize("id", [*IDS, "robustinterpolation"])
+def test_a_very_sparse_cloud_gets_wider_cells(run, id):
+    cloud, ground = scene(lambda x, y: 0.02 * x, density=0.002, size=1000, trees=0)
+    save_points("in.laz", points_from_cloud(cloud))
+    assert run(id, INPUT="in.laz", OUTPUT="out.laz")["GROUND_POINTS"] > 0.99 * ground.sum()
+    assert "cells of 4 m" in run.log
+
+
 def test_the_published_etew_does_cut_holes():
     cloud, ground = scene(hill)
     assert worst_block(cloud, ground, find_ground(cloud, Etew(close_holes=False))) > 0.5

@@ -12,6 +12,7 @@ from scipy.interpolate import RBFInterpolator
 
 from terramar.core.cloud import Cloud
 from terramar.core.errors import InputError
+from terramar.methods.ground.dtmoflabte import rough_terrain
 from terramar.methods.ground.dtmoflabte import spline as splines
 from terramar.methods.ground.dtmoflabte.debcloud import DebCloudSettings, local_maxima, with_automatic_values
 from terramar.methods.ground.dtmoflabte.filter import DtmofLabteSettings, dtmoflabte
@@ -68,6 +69,14 @@ def test_automatic_values_follow_the_terrain_and_ignore_a_lake(slope, limits):
     settings = with_automatic_values([xyz[np.hypot(*(xyz[:, :2] - 150).T) > 90]], DebCloudSettings())
     assert (settings.gentle_slope, settings.steep_slope) == pytest.approx(limits, abs=0.011)
     assert settings.penetrability_cell == pytest.approx((10 / 0.4) ** 0.5, abs=0.11)
+
+
+def test_the_rough_terrain_is_fitted_only_near_points(monkeypatch):
+    places = []
+    monkeypatch.setattr(rough_terrain, "spline", lambda seeds, xy: places.append(len(xy)) or splines.spline(seeds, xy))
+    xyz = plane(0.001, 0.02, size=1000)
+    assert rough_terrain.near_ground(xyz, 30, 0.5).mean() > 0.99
+    assert sum(places) <= 9 * len(xyz)
 
 
 def test_given_slope_limits_stay_and_must_be_in_order():

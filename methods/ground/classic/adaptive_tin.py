@@ -12,7 +12,7 @@ from ....core.libraries import lazy
 from ....core.settings import setting
 from ...spatial.cells import cell_count, lowest_point
 from .densification import densify
-from .lowest import CellFilter, Lowest
+from .lowest import CellFilter, Lowest, window_setting
 
 ndimage = lazy("scipy.ndimage")
 
@@ -24,9 +24,7 @@ FULL_ENOUGH = 0.4
 class AdaptiveTin(CellFilter):
     """A TIN of the lowest point of each large cell takes in the points that lie close to it, until none is left."""
 
-    max_window: float = setting(
-        30.0, "Seed cell size", "Wider than the largest building.", unit="m", low=1, high=500, sweep=(15, 30, 50)
-    )
+    max_window: float = window_setting(30.0, "Seed cell size", sweep=(15, 30, 50))
     angle: float = setting(
         20.0,
         "Largest angle",

@@ -11,11 +11,11 @@ from ....core.grid import Grid
 from ....core.progress import track
 from ....core.settings import setting
 from ...spatial.cells import cell_minimum, cell_numbers
-from .lowest import HOLE_REACH, CellFilter, Lowest, close_holes_setting, doublings
+from .lowest import HOLE_REACH, Lowest, WindowFilter, doublings, window_setting
 
 
 @dataclass(frozen=True)
-class Etew(CellFilter):
+class Etew(WindowFilter):
     """Cells double in size, and a point goes once it is more than `slope` × the cell's size above the cell's lowest."""
 
     slope: float = setting(
@@ -27,10 +27,7 @@ class Etew(CellFilter):
         high=10,
         sweep=(0.08, 0.15, 0.3, 0.5, 0.8),
     )
-    max_window: float = setting(
-        64.0, "Largest window", "Wider than the largest building.", unit="m", low=1, high=500, sweep=(16, 32, 64)
-    )
-    close_holes: bool = close_holes_setting()
+    max_window: float = window_setting(64.0, "Largest window", sweep=(16, 32, 64))
 
     @property
     def reach(self) -> float:

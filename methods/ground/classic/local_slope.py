@@ -12,7 +12,7 @@ from ....core.kernel import kernel
 from ....core.libraries import lazy
 from ....core.parallel import in_blocks
 from ....core.settings import setting
-from .lowest import HOLE_REACH, CellFilter, Lowest, close_holes_setting
+from .lowest import HOLE_REACH, Lowest, WindowFilter
 
 ndimage = lazy("scipy.ndimage")
 
@@ -20,7 +20,7 @@ _PAIRS_PER_BLOCK = 20_000_000
 
 
 @dataclass(frozen=True)
-class LocalSlope(CellFilter):
+class LocalSlope(WindowFilter):
     """A point is ground if the slope down to every other point within `radius` is less than `slope` (equation 6)."""
 
     slope: float = setting(
@@ -41,31 +41,28 @@ class LocalSlope(CellFilter):
         high=100,
         sweep=(10, 20, 35),
     )
-    close_holes: bool = close_holes_setting()
 
     @property
     def reach(self) -> float:
         return self.radius + HOLE_REACH
 
     def choose(self, lowest: Lowest) -> Mask:
-        cells = math.ceil(self.radius / self.cell)
-        steps = np.mgrid[-cells : cells + 1, -cells : cells + 1].reshape(2, -1).T
-        gaps = np.hypot(*np.maximum(np.abs(steps) - 1, 0).T) * self.cell
-        order = np.argsort(gaps, kind="stable")
-        floor = ndimage.minimum_filter(np.nan_to_num(lowest.image, nan=np.inf), 2 * cells + 1)
-        kept = np.empty(len(lowest.xyz), bool)
-        search = (
-            np.flatnonzero(lowest.by_cell >= 0),
-            steps[order],
-            gaps[order],
-            floor,
-            float(self.radius),
-            float(self.slope),
-        )
-        in_blocks(
-            _choose, len(kept), lowest.xyz, lowest.by_cell, *search, kept, size=_PAIRS_PER_BLOCK // len(steps) + 1
-        )
+        aside = math.ceil(self.radius / self.cell)
+        steps, gaps = _nearest_first(aside)
+        floor = ndimage.minimum_filter(np.nan_to_num(lowest.image, nan=np.inf), 2 * aside + 1)
+        cells, kept = np.flatnonzero(lowest.by_cell >= 0), np.empty(len(lowest.xyz), bool)
+        search = steps, gaps * self.cell, floor, float(self.radius), float(self.slope)
+        block = _PAIRS_PER_BLOCK // len(steps) + 1
+        in_blocks(_choose, len(kept), lowest.xyz, lowest.by_cell, cells, *search, kept, size=block)
         return kept
+
+
+def _nearest_first(aside: int) -> tuple[Indices, Array]:
+    """The steps in rows and columns to each cell of a square, and the gap to that cell, in cells."""
+    steps = np.mgrid[-aside : aside + 1, -aside : aside + 1].reshape(2, -1).T
+    gaps = np.hypot(*np.maximum(np.abs(steps) - 1, 0).T)
+    order = np.argsort(gaps, kind="stable")
+    return steps[order], gaps[order]
 
 
 @kernel

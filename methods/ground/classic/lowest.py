@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from ....core.progress import stage
 from ....core.settings import Settings, setting
 from ...spatial.cells import lowest_point
 from ...spatial.tin import Tin
+from ..sparse import cell_for
 from .densification import densify
 from .quadratic import heights_above
 
@@ -76,13 +78,21 @@ class CellFilter(Settings):
         raise NotImplementedError
 
 
-def close_holes_setting() -> Any:
-    return setting(
+@dataclass(frozen=True)
+class WindowFilter(CellFilter):
+    """One whose rule compares points within windows, and so cuts holes in hilltops and terraces."""
+
+    close_holes: bool = setting(
         True,
         "Close holes",
         "Give back the points that continue the ground smoothly, where the windows cut off hilltops and cliff edges.",
         advanced=True,
     )
+
+
+def window_setting(default: float, label: str, sweep: Sequence[float]) -> Any:
+    """The `max_window` field."""
+    return setting(default, label, "Wider than the largest building.", unit="m", low=1, high=500, sweep=sweep)
 
 
 def doublings(first: float, limit: float) -> list[float]:
@@ -92,12 +102,13 @@ def doublings(first: float, limit: float) -> list[float]:
 
 def find_ground(cloud: Cloud, settings: CellFilter) -> Mask:
     """Run the filter that `settings` belong to."""
+    settings = replace(settings, cell=cell_for(cloud.xyz, settings.cell))
     lowest = Lowest.of(cloud.xyz, settings.cell)
     with stage(0, 0.5):
         chosen = settings.choose(lowest)
-    if getattr(settings, "close_holes", False):
+    if isinstance(settings, WindowFilter) and settings.close_holes:
         with stage(0.5, 0.8):
-            chosen = densify(lowest.xyz, chosen, HOLE_DISTANCE, HOLE_ANGLE, True)
+            chosen = densify(lowest.xyz, chosen, HOLE_DISTANCE, HOLE_ANGLE, mirror=True)
     with stage(0.8, 1):
         ground = _near_surface(cloud.xyz, lowest.xyz[chosen], settings)
     ground[lowest.rows[chosen]] = True

@@ -13,7 +13,7 @@ from ....core.libraries import lazy
 from ....core.progress import check, track
 from ....core.settings import setting
 from ...spatial.cells import fill_nearest
-from .lowest import HOLE_REACH, CellFilter, Lowest, close_holes_setting, doublings
+from .lowest import HOLE_REACH, Lowest, WindowFilter, doublings, window_setting
 
 ndimage = lazy("scipy.ndimage")
 
@@ -30,15 +30,13 @@ class Growth(Enum):
 
 
 @dataclass(frozen=True)
-class Morphology(CellFilter):
+class Morphology(WindowFilter):
     """The surface is opened with ever wider windows, and a point goes once an opening lowers its cell by too much."""
 
     window: Window = setting(
         Window.ROUND, "Window shape", "Lines remove whatever is narrow in x or y. A round window leaves no corners."
     )
-    max_window: float = setting(
-        41.0, "Largest window", "Wider than the largest building.", unit="m", low=1, high=500, sweep=(21, 41, 61)
-    )
+    max_window: float = window_setting(41.0, "Largest window", sweep=(21, 41, 61))
     slope: float = setting(
         0.1,
         "Slope",
@@ -63,7 +61,6 @@ class Morphology(CellFilter):
     growth: Growth = setting(
         Growth.LINEAR, "Window growth", "Doubling is faster, and cuts more off hills.", advanced=True
     )
-    close_holes: bool = close_holes_setting()
 
     @property
     def reach(self) -> float:

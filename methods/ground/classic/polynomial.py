@@ -12,7 +12,7 @@ from ....core.libraries import lazy
 from ....core.progress import track
 from ....core.settings import setting
 from ...spatial.neighbours import build_tree, nearest
-from .lowest import HOLE_REACH, CellFilter, Lowest, close_holes_setting
+from .lowest import HOLE_REACH, Lowest, WindowFilter, window_setting
 from .quadratic import NEIGHBOURS, heights_above
 
 ndimage = lazy("scipy.ndimage")
@@ -29,15 +29,13 @@ class Surfaces(Enum):
 
 
 @dataclass(frozen=True)
-class Polynomial(CellFilter):
+class Polynomial(WindowFilter):
     """The lowest points of ever smaller moving windows join the ground if they lie near the surface through it."""
 
     surfaces: Surfaces = setting(
         Surfaces.ONE, "Surfaces", "A second surface, through the candidates too, recovers the tops of hills."
     )
-    max_window: float = setting(
-        40.0, "First window", "Wider than the largest building.", unit="m", low=1, high=500, sweep=(25, 40, 60)
-    )
+    max_window: float = window_setting(40.0, "First window", sweep=(25, 40, 60))
     threshold: float = setting(
         0.3,
         "Height threshold",
@@ -47,7 +45,6 @@ class Polynomial(CellFilter):
         high=10,
         sweep=(0.15, 0.3, 0.5, 0.8),
     )
-    close_holes: bool = close_holes_setting()
 
     @property
     def reach(self) -> float:

@@ -10,6 +10,7 @@ from ....core.arrays import Array, Points
 from ....core.kernel import kernel
 from ....core.parallel import in_blocks
 from ...spatial.neighbours import Tree, build_tree, find_nearest
+from ..cholesky import solve
 
 NEIGHBOURS = 12
 DAMPING = (0.0, 1e-4, 1e-4, 0.05, 0.05, 0.05)
@@ -35,30 +36,19 @@ def heights_above(known: Points, places: Points, radius: float = math.inf) -> Ar
 @kernel
 def _fit(start: int, stop: int, tree: Tree, known: Points, places: Points, radius: float, heights: Array) -> None:
     found, squared = np.empty(NEIGHBOURS, np.int64), np.empty(NEIGHBOURS)
-    system, terms = np.empty((TERMS, TERMS + 1)), np.ones(TERMS + 1)
+    normal, quadratic, terms = np.empty((TERMS, TERMS)), np.empty(TERMS), np.ones(TERMS)
     for place in range(start, stop):
         count = find_nearest(tree, places[place, 0], places[place, 1], radius, found, squared)
         scale = math.sqrt(squared[max(count - 1, 0)]) + _NEXT_TO_NOTHING
         for row in range(TERMS):
-            for column in range(TERMS + 1):
-                system[row, column] = DAMPING[row] if row == column else 0.0
+            normal[row, :row], normal[row, row], quadratic[row] = 0.0, DAMPING[row], 0.0
         for i in range(count):
             x, y = (known[found[i], 0] - places[place, 0]) / scale, (known[found[i], 1] - places[place, 1]) / scale
             terms[1], terms[2], terms[3], terms[4], terms[5] = x, y, x * x, x * y, y * y
-            terms[TERMS] = places[place, 2] - known[found[i], 2]
             weight = 1 / (0.1 + x * x + y * y) ** 2 if squared[i] > 0 else _NEXT_TO_NOTHING
             for row in range(TERMS):
-                for column in range(TERMS + 1):
-                    system[row, column] += weight * terms[row] * terms[column]
-        heights[place] = _first_unknown(system)
-
-
-@kernel
-def _first_unknown(system: Array) -> float:
-    """Eliminate the other unknowns of the normal equations, whose last column is the right-hand side."""
-    for pivot in range(TERMS - 1, 0, -1):
-        for row in range(pivot):
-            factor = system[row, pivot] / system[pivot, pivot]
-            for column in range(TERMS + 1):
-                system[row, column] -= factor * system[pivot, column]
-    return system[0, TERMS] / system[0, 0]
+                quadratic[row] += weight * terms[row] * (places[place, 2] - known[found[i], 2])
+                for column in range(row + 1):
+                    normal[row, column] += weight * terms[row] * terms[column]
+        solve(normal, quadratic, TERMS)
+        heights[place] = quadratic[0] if count else math.nan

@@ -23,9 +23,10 @@ from ....core.progress import check, stage, track
 from ....core.settings import Settings, setting
 from ...spatial.cells import cell_numbers, lowest_point
 from ...spatial.density import covered_area
-from .penetrability import near_ground, optimal_cell, penetrability, slope_limits
+from ..cholesky import solve
+from .penetrability import optimal_cell, penetrability
+from .rough_terrain import near_ground, slope_limits
 from .seeds import lowest_in_windows
-from .spline import solve
 
 ndimage = lazy("scipy.ndimage")
 
@@ -39,6 +40,8 @@ MOST_CELLS_ASIDE = 7
 """The neighbourhood is taken in whole cells of about a metre or more: the point's own and some on each side."""
 CELL_RANGE = (0.5, 1000.0)
 """What the automatic C_O is held to."""
+DAMPING = (1e-3, 1.0, 1.0, 1e3, 1e3, 1e3)
+"""Holds back the quadric's terms, so that it is level where the points are few."""
 _POINTS_AT_A_TIME = 200_000
 
 
@@ -80,7 +83,7 @@ class DebCloudSettings(Settings):
 
     @property
     def reach(self) -> float:
-        return 1.75 * self.max_gap
+        return sum(LEVELS) * self.max_gap
 
 
 S = TypeVar("S", bound=DebCloudSettings)
@@ -163,7 +166,10 @@ def _raise_cuts(
     quadrics: Array,
     cuts: Array,
 ) -> None:
-    """Raise the cut of each block to its highest point that passes for ground."""
+    """Raise the cut of each block to its highest point that passes for ground.
+
+    `lowest` is the lowest point around each cell. `quadrics` keeps each cell's fit from when it is first needed.
+    """
     gentle, steep, tolerance = limits[0], limits[1], limits[2]
     for point in range(start, stop):
         if xyz[point, 2] <= cuts[block[point]]:
@@ -187,7 +193,7 @@ def _fit_quadric(xyz: Points, references: Indices, aside: int, cell: int, foot: 
     """Fit z = a + bx + cy + dx² + exy + fy² to the reference points around a cell, measured from the point `foot`."""
     normal, terms = np.zeros((6, 6)), np.ones(6)
     for i in range(6):
-        quadric[i], normal[i, i] = 0.0, 1e-3 if i == 0 else 1.0 if i < 3 else 1e3  # Level where the points are few.
+        quadric[i], normal[i, i] = 0.0, DAMPING[i]
     row, column = divmod(cell, references.shape[1])
     for r in range(row - aside, row + aside + 1):
         for c in range(column - aside, column + aside + 1):

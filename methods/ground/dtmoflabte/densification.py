@@ -12,7 +12,7 @@ from ....core.kernel import kernel
 from ....core.progress import track
 from ...spatial.cells import cell_numbers, lowest_point
 from ...spatial.neighbours import build_tree, nearest
-from .spline import spline
+from .spline import EAST, HEIGHT, NORTH, RADIUS, spline
 
 
 def densify(xyz: Points, seeds: Indices, tolerance: float, cell_size: float, iterations: int) -> Mask:
@@ -33,7 +33,7 @@ def densify(xyz: Points, seeds: Indices, tolerance: float, cell_size: float, ite
         cells = np.flatnonzero(waiting)
         centres = np.column_stack([grid.x[cells % grid.columns], grid.y[cells // grid.columns]])
         if iteration:
-            changed = nearest(build_tree(xyz[fresh]), centres)[0][:, 0] <= surface[cells, 3]
+            changed = nearest(build_tree(xyz[fresh]), centres)[0][:, 0] <= surface[cells, RADIUS]
             cells, centres = cells[changed], centres[changed]
         surface[cells] = spline(xyz[knots], centres)
         _accept(xyz, cell, float(cell_size), surface, float(tolerance), ground, waiting, lowest)
@@ -58,7 +58,7 @@ def _accept(
         if not ground[point]:
             own, x, y, z = cell[point], xyz[point, 0], xyz[point, 1], xyz[point, 2]
             east, north = x - (math.floor(x / size) + 0.5) * size, y - (math.floor(y / size) + 0.5) * size
-            if z - (surface[own, 0] + surface[own, 1] * east + surface[own, 2] * north) <= tolerance:
+            if z - (surface[own, HEIGHT] + surface[own, EAST] * east + surface[own, NORTH] * north) <= tolerance:
                 ground[point] = True
                 waiting[own] -= 1
                 if lowest[own] < 0 or z < xyz[lowest[own], 2]:

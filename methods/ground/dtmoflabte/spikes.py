@@ -12,7 +12,7 @@ from ....core.arrays import Indices, Mask, Points
 from ....core.kernel import kernel
 from ....core.progress import check
 from ...spatial.neighbours import build_tree, nearest
-from .spline import solve
+from ..cholesky import solve
 
 NEIGHBOURS = 12
 ROUNDS = 2

@@ -13,12 +13,15 @@ from ....core.arrays import Array, Points
 from ....core.kernel import kernel
 from ....core.parallel import in_blocks
 from ...spatial.neighbours import Tree, build_tree, find_nearest
+from ..cholesky import solve
 
 NEIGHBOURS = 16
 SMOOTHING = 3.0
 """λ in m², added to the diagonal of the matrix of r² ln r."""
 FREEDOM = 1000.0
 """The plane's prior variance: large enough to leave it free, yet it levels a plane that points in a line leave open."""
+HEIGHT, EAST, NORTH, RADIUS = range(4)
+"""The columns that `spline` returns."""
 
 
 def spline(points: Points, places: Array) -> Array:
@@ -58,23 +61,5 @@ def _spline_block(start: int, stop: int, tree: Tree, points: Points, places: Arr
             height += weights[i] * (apart * math.log(apart) / 2 + FREEDOM)
             pull = weights[i] * (FREEDOM - math.log(apart) - 1) / scale
             east, north = east + pull * x[i], north + pull * y[i]
-        values[place, 0], values[place, 1], values[place, 2] = height, east, north
-        values[place, 3] = scale
-
-
-@kernel
-def solve(matrix: Array, vector: Array, size: int) -> None:
-    """Solve a positive definite system in place by Cholesky's method. Only the lower triangle is used."""
-    for i in range(size):
-        for j in range(i + 1):
-            rest = matrix[i, j]
-            for k in range(j):
-                rest -= matrix[i, k] * matrix[j, k]
-            matrix[i, j] = rest * matrix[j, j] if j < i else 1 / math.sqrt(max(rest, 1e-12))
-        for k in range(i):
-            vector[i] -= matrix[i, k] * vector[k]
-        vector[i] *= matrix[i, i]
-    for i in range(size - 1, -1, -1):
-        for k in range(i + 1, size):
-            vector[i] -= matrix[k, i] * vector[k]
-        vector[i] *= matrix[i, i]
+        values[place, HEIGHT], values[place, EAST], values[place, NORTH] = height, east, north
+        values[place, RADIUS] = scale
