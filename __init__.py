@@ -10,6 +10,9 @@ __version__ = "1.0.0"
 
 def classFactory(iface: Any) -> Any:
     """The entry point that QGIS calls."""
-    from .plugin import TerramarPlugin
+    from .core.libraries import collector_paused
+
+    with collector_paused():
+        from .plugin import TerramarPlugin
 
     return TerramarPlugin(iface)

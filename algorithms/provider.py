@@ -11,6 +11,7 @@ from typing import Any
 from qgis.core import QgsApplication, QgsMessageLog, QgsProcessingModelAlgorithm, QgsProcessingProvider
 
 from .. import __version__
+from ..core.libraries import collector_paused
 from ..formats.vectors import DRIVERS
 from .frame import Algorithm
 from .frame.resources import RESOURCES, icon
@@ -41,6 +42,7 @@ class TerramarProvider(QgsProcessingProvider):
     def supportedOutputTableExtensions(self) -> list[str]:
         return ["gpkg", "csv", "xlsx"]
 
+    @collector_paused()
     def loadAlgorithms(self) -> None:
         if QgsApplication.processingRegistry().providerById(self.id()) is None:
             return  # Until we are registered, a model cannot find its steps and would lose its outputs.

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 from . import progress
-from .libraries import require
+from .libraries import collector_paused, require
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -34,7 +34,10 @@ class _Kernel:
         return self._dispatcher
 
     def __call__(self, *arguments: Any) -> Any:
-        return (self._dispatcher or self._compiled())(*arguments)
+        if self._dispatcher is not None:
+            return self._dispatcher(*arguments)
+        with collector_paused():  # The first call loads most of numba.
+            return self._compiled()(*arguments)
 
     @property
     def _numba_type_(self) -> Any:

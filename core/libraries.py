@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import gc
 import importlib
 import importlib.util
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from .errors import MissingLibraryError
@@ -24,12 +27,25 @@ def available(name: str) -> bool:
 def require(name: str) -> Any:
     """Import a module now, or raise `MissingLibraryError`."""
     try:
-        return importlib.import_module(name)
+        with collector_paused():
+            return importlib.import_module(name)
     except ImportError as error:
         library = name.partition(".")[0]
         state = f"cannot be loaded ({error})" if available(library) else "is not installed"
         remedy = _REMEDIES.get(library, _INSTALL.format(library))
         raise MissingLibraryError(f"This needs the Python library {library}, which {state}. {remedy}") from error
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """For loading code, which makes many objects and no garbage: else Python searches all of QGIS's, time and again."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
 
 
 class _Lazy:
