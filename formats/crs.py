@@ -18,9 +18,13 @@ from ..core.errors import InputError
 from ..core.libraries import available, require
 from .gdal import failures_as, osr
 
+UNDEFINED = 'LOCAL_CS["Undefined Cartesian SRS",UNIT["metre",1]]'
+"""How a GeoPackage says that it has no CRS."""
 _EARTH_RADIUS, _ECCENTRICITY_SQUARED = 6378137.0, 0.00669438
 _GEOGRAPHIC = "EPSG:4326"
+_WEB_MERCATOR = ("pseudo", "mercator_auxiliary_sphere")
 _TOLERATED_DISTORTION = 0.01
+_POINTS_AT_A_TIME = 100_000
 
 
 @dataclass(frozen=True)
@@ -54,7 +58,7 @@ def units_at(crs: str, x: float, y: float, vertical: float | None = None) -> Uni
                 f"The CRS is in degrees, but the data lie at {x:.0f}, {y:.0f}: assign the right CRS to the input."
             )
         return Units(*_metres_per_degree(round(y, 1)), z)
-    if "pseudo" in to_wkt(crs).lower() or "mercator_auxiliary_sphere" in to_wkt(crs).lower():
+    if any(name in to_wkt(crs).lower() for name in _WEB_MERCATOR):
         latitude = round(math.degrees(math.atan(math.sinh(y / _EARTH_RADIUS))), 1)
         east, north = _metres_per_degree(latitude)
         degree = math.radians(_EARTH_RADIUS)
@@ -91,8 +95,8 @@ def transform(coordinates: Array, source: str, target: str) -> Array:
 
     with failures_as(refusal):
         operation = osr.CoordinateTransformation(_horizontal(source), _horizontal(target))
-        for start in range(0, len(moved), 100_000):
-            part = moved[start : start + 100_000, :2]
+        for start in range(0, len(moved), _POINTS_AT_A_TIME):
+            part = moved[start : start + _POINTS_AT_A_TIME, :2]
             known = np.isfinite(part).all(axis=1)
             if known.any():
                 part[known] = np.array(operation.TransformPoints(part[known].tolist()))[:, :2]
@@ -134,6 +138,11 @@ def with_height_unit(crs: str, metres: float) -> str:
     return f'COMPD_CS["{crs_name(crs)}",{to_wkt(crs)},{height}]'
 
 
+def unless_undefined(wkt: str) -> str:
+    """The WKT, or the unknown CRS in place of a GeoPackage's stand-ins for it."""
+    return "" if wkt.partition("[")[2].startswith('"Undefined') else wkt
+
+
 def crs_name(crs: str) -> str:
     return to_wkt(crs).split('"')[1] if crs else "an unknown CRS"
 
@@ -147,7 +156,7 @@ def _reference(crs: str) -> Any:
     reference = osr.SpatialReference()
     with failures_as(lambda reason: _not_a_crs(crs, reason)):
         # Only codes and WKT: GDAL would also take a file name or an address here.
-        failed = reference.ImportFromWkt(crs) if "[" in crs else "/" in crs or reference.SetFromUserInput(crs)
+        failed = reference.ImportFromWkt(crs) if "[" in crs else ("/" in crs or reference.SetFromUserInput(crs))
     if failed:
         raise _not_a_crs(crs, "unknown form")
     reference.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)

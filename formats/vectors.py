@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from contextlib import nullcontext
 from datetime import date, datetime, timedelta
 from itertools import chain
 from pathlib import Path
@@ -12,9 +13,9 @@ import numpy as np
 
 from ..core import progress
 from ..core.errors import InputError, OutputError
-from .crs import spatial_reference
+from .crs import UNDEFINED, spatial_reference, unless_undefined
 from .features import Features, Kind, parts_from_wkb, plain_values
-from .gdal import failures_as, gdal, ogr
+from .gdal import failures_as, gdal, ogr, through_memory
 from .staging import staged
 from .tables import write_table
 
@@ -27,7 +28,7 @@ DRIVERS = {
     ".kml": "LIBKML",
     ".xlsx": "XLSX",
 }
-KINDS: tuple[Kind, ...] = ("point", "line", "polygon")
+_KINDS: tuple[Kind, ...] = ("point", "line", "polygon")
 """By dimension."""
 _UTC = 100  # OGR's time zone flag; each step from it is a quarter of an hour
 
@@ -45,7 +46,7 @@ def read_features(path: Path | str) -> Features:
             for feature in layer:
                 geometry, wkb = feature.GetGeometryRef(), b""
                 if geometry is not None and not geometry.IsEmpty():
-                    kinds.add(KINDS[geometry.GetDimension()])
+                    kinds.add(_KINDS[geometry.GetDimension()])
                     wkb = bytes(geometry.GetLinearGeometry().ExportToIsoWkb(ogr.wkbNDR))
                 yield wkb, [_value(feature, index, kind) for index, (_, kind) in enumerate(fields)]
 
@@ -53,18 +54,21 @@ def read_features(path: Path | str) -> Features:
         if len(kinds) > 1:
             raise InputError(f"{name} mixes points, lines or polygons: save each kind as its own layer.")
         crs = layer.GetSpatialRef().ExportToWkt() if layer.GetSpatialRef() else ""
-    crs = "" if '["Undefined' in crs[:20] else crs  # how a GeoPackage says that it has none
-    return assemble(next(iter(kinds), "table"), read, [name for name, _ in fields], crs, name)
+    return assemble(next(iter(kinds), "table"), read, [name for name, _ in fields], unless_undefined(crs), name)
 
 
 def assemble(kind: Kind, rows: Iterable[tuple[bytes, list[Any]]], names: list[str], crs: str, name: str) -> Features:
     """Features from rows of well-known binary and values. Those with no geometry go; multi-points become points."""
-    geometries, records = [], []
+    geometries: list[Any] = []
+    records: list[list[Any]] = []
     for wkb, values in rows:
         progress.check()
         parts = parts_from_wkb(wkb) if wkb and kind != "table" else []
-        for geometry in parts if kind == "point" else [parts] if parts or kind == "table" else []:
-            geometries.append(geometry)
+        if kind == "point":
+            geometries += parts
+            records += [values] * len(parts)
+        elif parts or kind == "table":
+            geometries.append(parts)
             records.append(values)
     columns = {column: [record[index] for record in records] for index, column in enumerate(names)}
     if kind == "point":
@@ -87,8 +91,10 @@ def write_features(path: Path | str, features: Features, more: Iterable[Features
         progress.warn(f"{path.name} has no CRS, and other programs will take GeoJSON for degrees.")
     elif driver == "GeoJSON" and spatial_reference(features.crs).GetAuthorityName(None) != "EPSG":
         features = features.to_crs("EPSG:4326")  # GeoJSON can only name a CRS by its code
-    with staged(path) as temporary, failures_as(OSError):
-        dataset = ogr.GetDriverByName(driver).CreateDataSource(str(temporary))
+    # Some drivers overlook a full disk. GeoPackage's does not, and it alone takes clouds too large for memory.
+    route = nullcontext if driver == "GPKG" else through_memory
+    with staged(path) as temporary, route(temporary) as address, failures_as(OSError):
+        dataset = ogr.GetDriverByName(driver).CreateDataSource(str(address))
         try:
             layer = _create_layer(dataset, path.stem, features, driver)
             layer.StartTransaction()
@@ -97,8 +103,6 @@ def write_features(path: Path | str, features: Features, more: Iterable[Features
             layer.CommitTransaction()
         finally:
             layer = dataset = None  # closes the file
-        if not temporary.exists():  # the shapefile driver writes its extension in lower case
-            temporary.with_suffix(temporary.suffix.lower()).rename(temporary)
 
 
 def check_vector_name(path: Path) -> None:
@@ -107,11 +111,10 @@ def check_vector_name(path: Path) -> None:
 
 
 def has_layer(path: Path, name: str) -> bool:
+    """In whatever case it is spelt. A file that OGR does not know counts as having it."""
     with failures_as(OSError):
         dataset = gdal.OpenEx(str(path), gdal.OF_VECTOR)
-        return dataset is None or name.lower() in [
-            dataset.GetLayer(n).GetName().lower() for n in range(dataset.GetLayerCount())
-        ]
+        return dataset is None or dataset.GetLayerByName(name) is not None
 
 
 def _create_layer(dataset: Any, name: str, features: Features, driver: str) -> Any:
@@ -124,8 +127,14 @@ def _create_layer(dataset: Any, name: str, features: Features, driver: str) -> A
         name = f"layer_{name}" if name.lower().startswith(("gpkg", "sqlite_")) or not name[0].isalnum() else name
     crs = spatial_reference(features.crs)
     if crs is None and driver == "GPKG" and features.kind != "table":  # else readers would take it for degrees
-        crs = spatial_reference('LOCAL_CS["Undefined Cartesian SRS",UNIT["metre",1]]')
+        crs = spatial_reference(UNDEFINED)
     layer = dataset.CreateLayer(name, crs, ogr.GT_SetZ(shape) if features.has_z else shape, options)
+    _create_fields(layer, features, driver)
+    return layer
+
+
+def _create_fields(layer: Any, features: Features, driver: str) -> None:
+    """What a format has no type for becomes text."""
     types = {bool: ogr.OFTInteger, int: ogr.OFTInteger64, float: ogr.OFTReal, date: ogr.OFTDate}
     if driver == "LIBKML":
         types = {bool: ogr.OFTInteger, int: ogr.OFTInteger, float: ogr.OFTReal}
@@ -137,7 +146,6 @@ def _create_layer(dataset: Any, name: str, features: Features, driver: str) -> A
         column = _unused(column, created)
         created.add(column.lower())
         layer.CreateField(ogr.FieldDefn(column, types.get(kind, ogr.OFTString)))
-    return layer
 
 
 def _unused(name: str, taken: set[str]) -> str:
@@ -163,8 +171,12 @@ def _append(layer: Any, features: Features) -> None:
         if features.kind != "table":
             feature.SetGeometryDirectly(ogr.CreateGeometryFromWkb(wkb) if wkb else None)
         for index, value in enumerate(row):
-            if value != previous[index]:
-                feature.SetFieldNull(index) if value is None else setters[index](feature, index, value)
+            if value == previous[index]:
+                continue
+            if value is None:
+                feature.SetFieldNull(index)
+            else:
+                setters[index](feature, index, value)
         previous = row
         if layer.CreateFeature(feature):
             raise OSError(gdal.GetLastErrorMsg())

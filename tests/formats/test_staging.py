@@ -1,58 +1,119 @@
 """Nothing is lost and no partial file stays, whatever stops a write."""
 
+import os
 import signal
 import subprocess
 import sys
+import tempfile
+from contextlib import contextmanager
+from pathlib import Path
 
+import numpy as np
 import pytest
 
-from terramar.core.errors import OutputError
-from terramar.formats.staging import all_or_nothing, staged
-
-WRITE = """
-import resource, signal, sys
-import numpy as np
 from terramar.core.cloud import Cloud
 from terramar.core.errors import OutputError
+from terramar.formats.features import Features
 from terramar.formats.points import points_from_cloud, save_points
 from terramar.formats.rasters import Georeference, write_raster
+from terramar.formats.report import Report
+from terramar.formats.staging import all_or_nothing, staged
+from terramar.formats.vectors import write_features
 
-values = np.random.default_rng(0).random((30_000, 3))
-points = points_from_cloud(Cloud(values))
-signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
-resource.setrlimit(resource.RLIMIT_FSIZE, (150_000, 150_000))  # writes then fail as on a full disk
-for name in sys.argv[1:]:
+VALUES = np.random.default_rng(0).random((4800, 3))
+WRITERS = {
+    **dict.fromkeys(
+        ["a.las", "a.laz", "a.copc.laz", "a.gpkg", "a.csv"],
+        lambda path: save_points(path, points_from_cloud(Cloud(VALUES * 1000))),
+    ),
+    **dict.fromkeys(
+        ["a.shp", "a.geojson", "a.fgb", "a.kml", "a.xlsx"],
+        lambda path: write_features(path, Features("point", VALUES, {"z": VALUES[:, 2]}, "EPSG:4326")),
+    ),
+    "a.tif": lambda path: write_raster(path, VALUES.reshape(120, -1), Georeference((0, 1, 0, 0, 0, -1), (120, 120))),
+    "a.html": lambda path: Report("Long", "word " * 10_000).save(path),
+}
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+@pytest.fixture
+def other_disk(tmp_path):
+    """A folder on another disk than the temporary folder."""
+    if not Path("/dev/shm").is_dir() or os.stat("/dev/shm").st_dev == tmp_path.stat().st_dev:
+        pytest.skip("There is no second disk.")
+    with tempfile.TemporaryDirectory(dir="/dev/shm") as folder:
+        yield Path(folder)
+
+
+@contextmanager
+def small_disk(folder, size):
+    folder.mkdir()
+    command = ["mount", "-t", "tmpfs", "-o", f"size={size}", "tmpfs", folder]
+    if subprocess.run(command, capture_output=True, check=False).returncode:
+        pytest.skip("Mounting a disk needs root.")
     try:
-        if name.endswith(".tif"):
-            write_raster(name, values.reshape(300, 300), Georeference((0, 1, 0, 0, 0, -1), (300, 300)))
-        else:
-            save_points(name, points)
-    except OutputError as error:
-        print(error)
-"""
+        yield folder
+    finally:
+        subprocess.run(["umount", "--lazy", folder], check=True)
 
 
-def test_a_full_disk_keeps_the_old_file(tmp_path):
-    names = ["a.las", "a.laz", "a.copc.laz", "a.gpkg", "a.csv", "a.tif"]
-    for name in names:
-        (tmp_path / name).write_text("old")
-    done = subprocess.run(
-        [sys.executable, "-c", WRITE, *names], cwd=tmp_path, capture_output=True, text=True, check=False
-    )
-    assert done.stdout.count("check that the disk has room") == len(names), done.stdout + done.stderr
-    assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == dict.fromkeys(names, b"old")
+@pytest.mark.parametrize("name", WRITERS)
+@pytest.mark.parametrize("share", [0.3, 0.8])
+def test_every_writer_notices_a_full_disk(tmp_path, monkeypatch, name, share):
+    WRITERS[name](tmp_path / "out" / name)
+    before = contents(tmp_path / "out")
+    with small_disk(tmp_path / "temporary", int(share * len(before[name]))) as temporary:
+        monkeypatch.setattr(tempfile, "tempdir", str(temporary))
+        with pytest.raises(OutputError, match=r"temporary folder .* has room"):
+            WRITERS[name](tmp_path / "out" / name)
+        assert contents(temporary) == {}
+    assert contents(tmp_path / "out") == before
 
 
-def test_a_kill_in_mid_write_leaves_the_folder_as_it_was(tmp_path):
-    (tmp_path / "out").mkdir()
-    (tmp_path / "out" / "a.txt").write_text("old")
+def test_a_disk_with_room_for_one_output_of_two_keeps_both_old_files(tmp_path):
+    with small_disk(tmp_path / "out", 100_000) as folder:
+        for name in "ab":
+            (folder / name).write_text("old")
+        with pytest.raises(OutputError, match="the disk has room"), all_or_nothing():
+            for name in "ab":
+                with staged(folder / name) as path:
+                    path.write_bytes(bytes(60_000))
+        assert contents(folder) == {"a": b"old", "b": b"old"}
+
+
+@pytest.mark.parametrize("unnamed_files", [True, False])
+def test_a_file_reaches_another_disk(other_disk, monkeypatch, unnamed_files):
+    if not unnamed_files:
+        monkeypatch.delattr(os, "O_TMPFILE")
+    for name in ("a.txt", ".a.txt.partial"):
+        (other_disk / name).write_text("old")
+    mode = (other_disk / "a.txt").stat().st_mode
+    with staged(other_disk / "a.txt") as path:
+        path.write_text("new")
+    assert contents(other_disk) == {"a.txt": b"new"}
+    assert (other_disk / "a.txt").stat().st_mode == mode
+
+
+@pytest.mark.parametrize(
+    "kill",
+    ["os.kill(os.getpid(), SIGXFSZ)", "setrlimit(RLIMIT_FSIZE, (4096, 4096))"],
+    ids=["while it is written", "while it is copied"],
+)
+def test_a_kill_leaves_the_folder_as_it_was(tmp_path, other_disk, kill):
+    (other_disk / "a.txt").write_text("old")
     script = (
-        "import os, tempfile; from terramar.formats.staging import staged\n"
-        "tempfile.tempdir = os.getcwd()\n"
-        "with staged('out/a.txt') as path: path.write_text('half'); os.kill(os.getpid(), 9)"
+        "import os, sys; from resource import *; from signal import *; from terramar.formats.staging import staged\n"
+        "signal(SIGXFSZ, SIG_DFL); setrlimit(RLIMIT_CORE, (0, 0))\n"
+        f"with staged(sys.argv[1]) as path: path.write_bytes(bytes(100_000)); {kill}"
     )
-    assert subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=False).returncode == -signal.SIGKILL
-    assert [(path.name, path.read_text()) for path in (tmp_path / "out").iterdir()] == [("a.txt", "old")]
+    command = [sys.executable, "-c", script, other_disk / "a.txt"]
+    assert (
+        subprocess.run(command, env={**os.environ, "TMPDIR": str(tmp_path)}, check=False).returncode == -signal.SIGXFSZ
+    )
+    assert contents(other_disk) == {"a.txt": b"old"}
 
 
 def test_outputs_appear_together_or_not_at_all(tmp_path):
