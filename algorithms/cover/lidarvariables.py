@@ -6,8 +6,7 @@ from ...methods.cover.survey import profile_survey
 from ...methods.cover.variables import Group, VariableSettings, catalogue
 from ...tiling.chunks import Chunks
 from ...tiling.cover import ATTRIBUTES, GroundSource, save_variables
-from ..frame import Algorithm, PointInput, RasterOutput, Result, SettingsInput, styles
-from ..frame.choices import Choices
+from ..frame import Algorithm, Choices, PointInput, RasterOutput, Result, SettingsInput, styles
 
 
 class LidarVariables(Algorithm):

@@ -2,25 +2,20 @@
 
 from . import styles
 from .algorithm import Algorithm
-from .inputs import (
-    AnyInput,
-    BandInput,
-    FieldInput,
-    FileInput,
-    FolderInput,
-    PointInput,
-    RasterInput,
-    TerrainInput,
-    VectorInput,
-    optional,
-)
-from .outputs import FileOutput, FolderOutput, PointOutput, RasterOutput, ReportOutput, Result, VectorOutput
-from .values import ExtentInput, SettingsInput, Value
+from .declaration import optional
+from .inputs import AnyInput, FileInput, FolderInput, PointInput, RasterInput, TerrainInput, VectorInput
+from .outputs import FileOutput, FolderOutput, RasterOutput, ReportOutput
+from .parts import BandInput, FieldInput
+from .point_output import PointOutput
+from .result import Result
+from .values import Choices, ExtentInput, SchedulerInput, SettingsInput, Value
+from .vector_output import VectorOutput
 
 __all__ = [
     "Algorithm",
     "AnyInput",
     "BandInput",
+    "Choices",
     "ExtentInput",
     "FieldInput",
     "FileInput",
@@ -33,6 +28,7 @@ __all__ = [
     "RasterOutput",
     "ReportOutput",
     "Result",
+    "SchedulerInput",
     "SettingsInput",
     "TerrainInput",
     "Value",

@@ -11,22 +11,19 @@ from pathlib import Path
 from typing import Any
 
 import qgis.utils
-from qgis.core import (
-    QgsProcessingAlgorithm,
-    QgsProcessingContext,
-    QgsProcessingException,
-    QgsProcessingParameterCrs,
-)
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException
 
 from ...core import progress
 from ...core.errors import Cancelled, InputError, TerramarError
-from ...formats.crs import to_wkt
 from ...formats.staging import all_or_nothing, check_not_an_input
-from .declaration import Declaration
-from .features import crs_text
+from .declaration import Declaration, Section
+from .feedback import Feedback
 from .outputs import Destination
 from .resources import RESOURCES, icon, tr
 from .styles import Style, styler
+from .values import CrsInput
+
+_CRS = CrsInput()
 
 
 class Algorithm(QgsProcessingAlgorithm):
@@ -53,8 +50,9 @@ class Algorithm(QgsProcessingAlgorithm):
             details = QgsProcessingContext.LayerDetails(name, self.context.project(), name)
             self.context.addLayerToLoadOnCompletion(source, details)
         details = self.context.layerToLoadOnCompletionDetails(source)
-        # A model passes on the names of its own parameters, such as OUTPUT.
-        details.name, details.forceName = name if details.name.upper() == details.name else details.name, True
+        if details.name == details.name.upper():  # a model passes on the names of its own parameters, such as OUTPUT
+            details.name = name
+        details.forceName = True
         if style is not None:
             details.setPostProcessor(styler(style))
 
@@ -73,12 +71,12 @@ class Algorithm(QgsProcessingAlgorithm):
 
     @classmethod
     def declarations(cls) -> list[Declaration[Any]]:
-        """In the dialog's order. Within a section, a subclass's own follow `INPUT` and precede those it inherits."""
+        """In the dialog's order. Within a section, a subclass's own precede those it inherits."""
         found: dict[str, Declaration[Any]] = {}
         for base in cls.__mro__:
             if issubclass(base, Algorithm):
                 found.update({n: d for n, d in vars(base).items() if isinstance(d, Declaration) and n not in found})
-        return sorted(found.values(), key=lambda declared: (declared.section, declared.name != "INPUT"))
+        return sorted(found.values(), key=lambda declared: declared.section)
 
     # What QGIS calls.
 
@@ -119,8 +117,8 @@ class Algorithm(QgsProcessingAlgorithm):
     def initAlgorithm(self, configuration: Any = None) -> None:
         declarations = self.declarations()
         if any(declared.spatial for declared in declarations):
-            declarations.insert(sum(declared.section < 2 for declared in declarations), _CRS)
-        for declared in declarations:
+            declarations.append(_CRS)
+        for declared in sorted(declarations, key=lambda declared: declared.section):
             declared.add_to(self)
 
     def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
@@ -129,7 +127,7 @@ class Algorithm(QgsProcessingAlgorithm):
         self.values: dict[str, Any] = {}
         self.results: dict[str, Any] = {}
         try:
-            watcher = progress.Watcher() if feedback is None else _Feedback(feedback)
+            watcher = progress.Watcher() if feedback is None else Feedback(feedback)
             with progress.watched_by(watcher), nullcontext() if self.keeps_finished_files else all_or_nothing():
                 self._check_parameters()
                 self.execute()
@@ -154,12 +152,15 @@ class Algorithm(QgsProcessingAlgorithm):
         inputs = [path for declared in self.declarations() for path in declared.files_read(self)]
         written: dict[Path, str] = {}
         for declared in self.declarations():
-            value = declared.__get__(self) if declared.section in (1, 2, 3) else None
-            if isinstance(value, Destination) and value and (path := value.file_written()):
-                check_not_an_input(path, inputs)
-                place = value.path.resolve()
-                if written.setdefault(place, declared.name) != declared.name:
-                    raise InputError(f"{written[place]} and {declared.name} are both {path}: rename one.")
+            if declared.section == Section.SETTINGS:
+                declared.__get__(self)  # working out a setting checks it
+            elif isinstance(declared, Destination) and (destination := declared.__get__(self)):
+                destination.prepare()
+                if path := destination.file_replaced():
+                    check_not_an_input(path, inputs)
+                    first = written.setdefault(destination.path.resolve(), declared.name)
+                    if first != declared.name:
+                        raise InputError(f"{first} and {declared.name} are both {path}: rename one.")
 
 
 def _keep_thread_state() -> None:
@@ -167,47 +168,3 @@ def _keep_thread_state() -> None:
     pybind11) remember the state in which they were imported, and crash QGIS in a later task if it is gone. A hold
     that is never released keeps it."""
     ctypes.pythonapi.PyGILState_Ensure()
-
-
-class _Crs(Declaration[str]):
-    def parameter(self, label: str) -> Any:
-        return QgsProcessingParameterCrs(self.name, label)
-
-    def resolve(self, algorithm: Algorithm) -> str:
-        value = self.raw(algorithm)
-        if value is None:
-            return ""
-        crs = crs_text(algorithm.parameterAsCrs(algorithm.parameters, self.name, algorithm.context))
-        return to_wkt(crs or (value if isinstance(value, str) else ""))
-
-
-_CRS = _Crs("CRS, if the input has none", "Without one, coordinates are taken to be metres.", advanced=True)
-_CRS.name, _CRS.optional = "CRS", True
-
-
-class _Feedback(progress.Watcher):
-    """Passes progress on to QGIS. The bar never moves back, and no message is repeated, as chunks would have it."""
-
-    def __init__(self, feedback: Any) -> None:
-        self._feedback, self._percent, self._said = feedback, 0.0, set[str]()
-
-    def progress(self, fraction: float) -> None:
-        if 100 * fraction >= self._percent + 0.5 or fraction >= 1:
-            self._percent = 100 * fraction
-            self._feedback.setProgress(self._percent)
-
-    def note(self, text: str) -> None:
-        if self._is_new(text):
-            self._feedback.pushInfo(text)
-
-    def warn(self, text: str) -> None:
-        if self._is_new(text):
-            self._feedback.pushWarning(text)
-
-    def cancelled(self) -> bool:
-        return bool(self._feedback.isCanceled())
-
-    def _is_new(self, text: str) -> bool:
-        new = text not in self._said
-        self._said.add(text)
-        return new

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from enum import IntEnum, auto
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from qgis.core import QgsProcessingParameterDefinition
+from qgis.core import QgsProcessingParameterDefinition, QgsProperty
 
 from .resources import tr
 
@@ -17,11 +18,23 @@ T = TypeVar("T")
 Flag = QgsProcessingParameterDefinition.Flag
 
 
+class Section(IntEnum):
+    """Where a declaration stands in the dialog."""
+
+    INPUT = auto()
+    PARTS_OF_INPUT = auto()
+    OTHER_INPUTS = auto()
+    SETTINGS = auto()
+    CRS = auto()
+    OUTPUT = auto()
+    OTHER_OUTPUTS = auto()
+    RESULTS = auto()
+
+
 class Declaration(Generic[T]):
     """Read on a running algorithm, the attribute gives the parameter's value, which is worked out once."""
 
-    section = 0
-    """Where it stands in the dialog: layers, then settings, then `OUTPUT`, then other outputs."""
+    section = Section.OTHER_INPUTS
     spatial = False
     """Whether the value may lack a CRS, so that the algorithm offers `CRS`."""
 
@@ -30,6 +43,8 @@ class Declaration(Generic[T]):
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name
+        if name == "INPUT":
+            self.section = Section.INPUT
 
     def __get__(self, algorithm: Algorithm, owner: type | None = None) -> T:
         if algorithm is None or not algorithm.running:
@@ -53,14 +68,27 @@ class Declaration(Generic[T]):
         null = value is None or (hasattr(value, "isNull") and value.isNull()) or (isinstance(value, str) and not value)
         return None if null else value
 
+    def unwrapped(self, algorithm: Algorithm, wrapper: str) -> str:
+        """The text that the caller gave, which a dialog wraps in an object's `source` or `sink`."""
+        value = self.raw(algorithm)
+        value = getattr(value, wrapper, value)
+        if isinstance(value, QgsProperty):
+            value, _ = value.valueAsString(algorithm.context.expressionContext())
+        return str(value)
+
+    def arguments(self, algorithm: Algorithm) -> tuple[dict[str, Any], str, Any]:
+        """What each of QGIS's `parameterAs…` methods takes first."""
+        return algorithm.parameters, self.name, algorithm.context
+
     def text(self, algorithm: Algorithm) -> str:
-        return str(algorithm.parameterAsString(algorithm.parameters, self.name, algorithm.context) or "")
+        return str(algorithm.parameterAsString(*self.arguments(algorithm)) or "")
 
     def parameter(self, label: str) -> Any:
         """The QGIS definition."""
         raise NotImplementedError
 
     def resolve(self, algorithm: Algorithm) -> T:
+        """The value that `execute` sees."""
         raise NotImplementedError
 
     def files_read(self, algorithm: Algorithm) -> Iterable[Path]:
@@ -69,4 +97,10 @@ class Declaration(Generic[T]):
 
     def describe(self, algorithm: Algorithm) -> dict[str, Any]:
         """What a report lists among the settings."""
-        return {}
+        return {} if self.raw(algorithm) is None else {self.label: self.text(algorithm)}
+
+
+def optional(declaration: Declaration[T]) -> Declaration[T | None]:
+    """The same parameter, but it may be left out, and is then None."""
+    declaration.optional = True
+    return declaration  # type: ignore[return-value]

@@ -22,7 +22,7 @@ from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 
 from ...core import progress
 from ...core.errors import OutputError
-from ...formats.crs import to_wkt
+from ...formats.crs import to_wkt, unless_undefined
 from ...formats.features import Features, Kind, plain_values
 from ...formats.vectors import assemble
 
@@ -39,15 +39,17 @@ _ISO = Qt.DateFormat.ISODateWithMs
 
 def crs_text(crs: Any) -> str:
     """A QGIS CRS as the string that `formats` takes."""
-    if not crs.isValid():
-        return ""
-    wkt = crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
-    return "" if '["Undefined' in wkt[:20] else str(wkt)
+    return unless_undefined(crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)) if crs.isValid() else ""
+
+
+def kind_of(geometry_type: Any) -> Kind:
+    kinds: dict[str, Kind] = {"Point": "point", "Line": "line", "Polygon": "polygon"}
+    return kinds.get(QgsWkbTypes.geometryDisplayString(geometry_type), "table")
 
 
 def read_source(source: Any, name: str) -> Features:
     """All the features of a layer or a Processing source. Curves are made straight; invalid shapes pass."""
-    shape = QgsWkbTypes.geometryDisplayString(QgsWkbTypes.geometryType(source.wkbType())).lower()
+    kind = kind_of(QgsWkbTypes.geometryType(source.wkbType()))
     arguments = [QgsFeatureRequest()]
     if isinstance(source, QgsProcessingFeatureSource):
         arguments.append(QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks)
@@ -57,12 +59,11 @@ def read_source(source: Any, name: str) -> Features:
         geometry = feature.geometry()
         if not geometry.isNull():
             geometry.convertToStraightSegment()
-            if shape.startswith("unknown"):
-                shape = QgsWkbTypes.geometryDisplayString(geometry.type()).lower()
-            if QgsWkbTypes.geometryDisplayString(geometry.type()).lower() != shape:
+            if kind == "table":  # a layer of mixed shapes takes the kind of its first
+                kind = kind_of(geometry.type())
+            if kind_of(geometry.type()) != kind:
                 continue
         rows.append((b"" if geometry.isEmpty() else bytes(geometry.asWkb()), list(map(_plain, feature.attributes()))))
-    kind: Kind = shape if shape in _WKB_TYPES else "table"
     return assemble(kind, rows, source.fields().names(), crs_text(source.sourceCrs()), name)
 
 
@@ -70,13 +71,7 @@ def sink_layout(features: Features) -> tuple[Any, Any, Any]:
     """The fields, geometry type and CRS of a sink for these features."""
     fields = QgsFields()
     for name, column in features.columns.items():
-        kind = _FIELD_TYPES[plain_values(column)[0]]
-        modern = Qgis.QGIS_VERSION_INT >= 33800
-        fields.append(
-            QgsField(
-                name, getattr(QtCore.QMetaType.Type, kind) if modern else getattr(QtCore.QVariant, kind.lstrip("Q"))
-            )
-        )
+        fields.append(QgsField(name, _field_type(plain_values(column)[0])))
     shape = getattr(QgsWkbTypes.Type, _WKB_TYPES[features.kind])
     crs = QgsCoordinateReferenceSystem.fromWkt(to_wkt(features.crs)) if features.crs else QgsCoordinateReferenceSystem()
     return fields, QgsWkbTypes.addZ(shape) if features.has_z else shape, crs
@@ -94,6 +89,13 @@ def fill_sink(sink: Any, fields: Any, features: Features) -> None:
         feature.setAttributes([column[row] for column in columns])
         if not sink.addFeature(feature):
             raise OutputError(f"A feature could not be saved ({sink.lastError()}): choose another destination.")
+
+
+def _field_type(kind: type) -> Any:
+    """QGIS 3.38 went from QVariant's types to QMetaType's."""
+    if Qgis.QGIS_VERSION_INT >= 33800:
+        return getattr(QtCore.QMetaType.Type, _FIELD_TYPES[kind])
+    return getattr(QtCore.QVariant, _FIELD_TYPES[kind].removeprefix("Q"))
 
 
 def _plain(value: Any) -> Any:

@@ -9,9 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, Union
 from qgis.core import (
     QgsMapLayer,
     QgsProcessing,
-    QgsProcessingParameterBand,
     QgsProcessingParameterFeatureSource,
-    QgsProcessingParameterField,
     QgsProcessingParameterFile,
     QgsProcessingParameterMapLayer,
     QgsProcessingParameterRasterLayer,
@@ -36,12 +34,6 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 
-def optional(declaration: Declaration[T]) -> Declaration[T | None]:
-    """The same parameter, but it may be left out, and is then None."""
-    declaration.optional = True
-    return declaration  # type: ignore[return-value]
-
-
 def _any_path(base: Any) -> Any:
     """A kind of parameter that takes any path: our readers open more than QGIS does, and say better what is wrong."""
 
@@ -63,13 +55,9 @@ class _Data(Declaration[T]):
         value = self.raw(algorithm)
         if value is None or isinstance(value, QgsMapLayer):
             return value
-        if not isinstance(value, (str, Path)):
-            value = getattr(value, "source", value)  # the selected features of a layer
-            value = (
-                value.valueAsString(algorithm.context.expressionContext())[0] if hasattr(value, "valueAsString") else ""
-            )
-        text = str(value)
-        return QgsProcessingUtils.mapLayerFromString(text, algorithm.context, "|" in text or "://" in text)
+        text = self.unwrapped(algorithm, "source")
+        is_address = "|" in text or "://" in text
+        return QgsProcessingUtils.mapLayerFromString(text, algorithm.context, is_address)
 
     def location(self, algorithm: Algorithm) -> str:
         layer, value = self.layer(algorithm), self.raw(algorithm)
@@ -82,17 +70,15 @@ class _Data(Declaration[T]):
         layer = self.layer(algorithm)
         return algorithm.given_crs() or (crs_text(layer.crs()) if layer is not None else "")
 
-    def check_crs(self, name: str, crs: str) -> None:
-        if not crs:
-            progress.warn(f"{name} has no CRS, so it is taken to be in metres. Set CRS if you know it.")
-
     def files_read(self, algorithm: Algorithm) -> Iterable[Path]:
         return [Path(location)] if (location := self.location(algorithm)) else []
 
-    def describe(self, algorithm: Algorithm) -> dict[str, Any]:
+    def shown_name(self, algorithm: Algorithm) -> str:
         layer = self.layer(algorithm)
-        name = layer.name() if layer is not None else Path(self.location(algorithm)).name
-        return {self.label: name} if name else {}
+        return str(layer.name()) if layer is not None else Path(self.location(algorithm)).name
+
+    def describe(self, algorithm: Algorithm) -> dict[str, Any]:
+        return {self.label: name} if (name := self.shown_name(algorithm)) else {}
 
 
 class PointInput(_Data[PointSource]):
@@ -113,7 +99,7 @@ class PointInput(_Data[PointSource]):
             source = points_from_features(read_source(layer, layer.name()), crs)
         else:
             source = open_points(self.location(algorithm), crs)
-        self.check_crs(source.name, source.crs)
+        _warn_without_crs(source.name, source.crs)
         return source
 
 
@@ -128,7 +114,7 @@ class RasterInput(_Data[RasterFile]):
         if layer is not None and layer.providerType() != "gdal":
             raise InputError(f"{layer.name()} is not a raster file: export it as a GeoTIFF first.")
         raster = RasterFile(self.location(algorithm) if layer is None else layer.source(), self.assumed_crs(algorithm))
-        self.check_crs(raster.name, raster.crs)
+        _warn_without_crs(raster.name, raster.crs)
         return raster
 
     def files_read(self, algorithm: Algorithm) -> Iterable[Path]:
@@ -156,8 +142,8 @@ class VectorInput(_Data[Features]):
         return QgsProcessingParameterFeatureSource(self.name, label, [SOURCE_TYPES[kind] for kind in self.kinds])
 
     def resolve(self, algorithm: Algorithm) -> Features:
-        name = next(iter(self.describe(algorithm).values()), self.label)
-        source = algorithm.parameterAsSource(algorithm.parameters, self.name, algorithm.context)
+        name = self.shown_name(algorithm) or self.label
+        source = algorithm.parameterAsSource(*self.arguments(algorithm))
         if source is None:
             raise InputError(f"{name} cannot be opened as a vector layer: check the path and the file.")
         features = read_source(source, name)
@@ -168,7 +154,7 @@ class VectorInput(_Data[Features]):
             raise InputError(f"{name} has no features: choose another layer for {self.name}, or select some.")
         features = features.to_crs(features.crs or algorithm.given_crs())
         if features.kind != "table" and self.name == "INPUT":
-            self.check_crs(name, features.crs)
+            _warn_without_crs(name, features.crs)
         return features
 
 
@@ -222,50 +208,6 @@ class FolderInput(FileInput):
         return None
 
 
-class _Part(Declaration[T]):
-    """A band or a field of the parameter named `of`."""
-
-    def __init__(self, label: str, help: str, of: str = "INPUT", *, advanced: bool = False) -> None:
-        super().__init__(label, help, advanced=advanced)
-        self.of = of
-
-    def describe(self, algorithm: Algorithm) -> dict[str, Any]:
-        return {} if self.raw(algorithm) is None else {self.label: self.text(algorithm)}
-
-
-class _Band(QgsProcessingParameterBand):
-    """Takes its default when it is left out. QGIS 3.22 would refuse to run."""
-
-    def checkValueIsAcceptable(self, value: Any, context: Any = None) -> bool:
-        return value is None or bool(super().checkValueIsAcceptable(value, context))
-
-
-class BandInput(_Part[int]):
-    """A band's number, from 1. Inside `optional` it may be left for the algorithm to choose."""
-
-    def parameter(self, label: str) -> Any:
-        return _Band(self.name, label, None if self.optional else 1, self.of)
-
-    def resolve(self, algorithm: Algorithm) -> int:
-        band = int(algorithm.parameterAsInt(algorithm.parameters, self.name, algorithm.context))
-        if band == -1 and self.optional:  # the dialog's "not set"
-            return None  # type: ignore[return-value]
-        if (raster := getattr(algorithm, self.of)) is not None:
-            raster.check_band(band)
-        return band
-
-
-class FieldInput(_Part[str]):
-    """A field's name, spelt as the layer spells it."""
-
-    def parameter(self, label: str) -> Any:
-        return QgsProcessingParameterField(self.name, label, None, self.of)
-
-    def resolve(self, algorithm: Algorithm) -> str:
-        name, features = self.text(algorithm), getattr(algorithm, self.of)
-        if not isinstance(features, Features) or name in features.columns:
-            return name
-        for column in features.columns:
-            if column.lower() == name.lower():
-                return column
-        raise InputError(f"{features.name} has no field '{name}': choose one of {', '.join(features.columns)}.")
+def _warn_without_crs(name: str, crs: str) -> None:
+    if not crs:
+        progress.warn(f"{name} has no CRS, so it is taken to be in metres. Set CRS if you know it.")

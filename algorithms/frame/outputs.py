@@ -1,42 +1,29 @@
-"""Destinations and results. A destination is false when the user has not asked for it, and then saves nothing."""
+"""Where results are saved: the base of all destinations, and files, folders, reports and rasters."""
 
 from __future__ import annotations
 
 import copy
-import re
 from collections.abc import Iterable
 from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-import numpy as np
 from qgis.core import (
-    QgsDataSourceUri,
-    QgsProcessing,
-    QgsProcessingOutputNumber,
-    QgsProcessingOutputString,
-    QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFileDestination,
     QgsProcessingParameterFolderDestination,
     QgsProcessingParameterRasterDestination,
-    QgsProcessingUtils,
-    QgsProviderRegistry,
 )
 
-from ...core import progress
 from ...core.arrays import Array, Image
 from ...core.errors import OutputError
 from ...core.grid import Grid
-from ...formats.features import Features, Kind
-from ...formats.points import PointSource, check_point_name, save_points
+from ...formats.points import PointSource
 from ...formats.rasters import Georeference, RasterWriter, check_raster_name, raster_writer, write_raster
 from ...formats.report import Report
 from ...formats.staging import check_writable
-from ...formats.vectors import check_vector_name, has_layer, write_features
-from .declaration import Declaration
-from .features import SOURCE_TYPES, fill_sink, sink_layout
+from .declaration import Declaration, Section
 from .resources import tr
-from .styles import PointClasses, Style
+from .styles import Style
 
 if TYPE_CHECKING:
     from .algorithm import Algorithm
@@ -45,7 +32,11 @@ D = TypeVar("D", bound="Destination")
 
 
 class Destination(Declaration[Any]):
-    """Where something is saved. Only `OUTPUT` must be given; `by_default` says whether the dialog makes another."""
+    """Where something is saved. It is false when the user has not asked for it, and then saves nothing.
+
+    Only `OUTPUT` must be given; `by_default` says whether the dialog makes another. Read on a running algorithm, the
+    attribute gives a copy of itself that knows its `algorithm` and its `target`.
+    """
 
     algorithm: Algorithm
     target: str
@@ -56,7 +47,7 @@ class Destination(Declaration[Any]):
 
     def __set_name__(self, owner: type, name: str) -> None:
         main = name == "OUTPUT"
-        self.name, self.section = name, 2 if main else 3
+        self.name, self.section = name, Section.OUTPUT if main else Section.OTHER_OUTPUTS
         self.optional, self.by_default = self.optional or not main, self.by_default or main
 
     def if_wanted(self: D) -> D:
@@ -89,14 +80,22 @@ class Destination(Declaration[Any]):
         raise NotImplementedError
 
     def locate(self) -> str:
-        return str(self.algorithm.parameterAsFileOutput(self.algorithm.parameters, self.name, self.algorithm.context))
+        """The `target`: a path, or for a layer any address that QGIS writes to."""
+        return str(self.algorithm.parameterAsFileOutput(*self.arguments(self.algorithm)))
 
-    def file_written(self) -> Path | None:
-        """The file that will be made, if it is one. Raises at once if it could not be."""
+    def prepare(self) -> None:
+        """Before any work is done, refuse a target that could not be written."""
         check_writable(self.path)
+
+    def file_replaced(self) -> Path | None:
+        """The file whose content would be lost, if there were one."""
         return self.path
 
+    def describe(self, algorithm: Algorithm) -> dict[str, Any]:
+        return {}
+
     def done(self) -> None:
+        """Return the target as a result, and have it named and styled if it is loaded. `save` does this itself."""
         self.algorithm.results[self.name] = self.target
         if self.algorithm.context.willLoadLayerOnCompletion(self.target):
             self.algorithm.show(self.target, tr(self.label), self.style)
@@ -112,18 +111,20 @@ class FileOutput(Destination):
     def destination(self, label: str) -> Any:
         return QgsProcessingParameterFileDestination(self.name, label, self.kinds)
 
-    def file_written(self) -> Path | None:
+    def prepare(self) -> None:
         self.done()
-        return super().file_written()
+        super().prepare()
 
 
 class FolderOutput(Destination):
     def destination(self, label: str) -> Any:
         return QgsProcessingParameterFolderDestination(self.name, label)
 
-    def file_written(self) -> Path | None:
+    def prepare(self) -> None:
         check_writable(self.path / "any")
         self.done()
+
+    def file_replaced(self) -> Path | None:
         return None
 
 
@@ -131,13 +132,18 @@ class ReportOutput(Destination):
     def __init__(self, help: str = "One HTML file with plots, the settings used and the citation.") -> None:
         super().__init__("Report", help, by_default=True)
 
+    def add_to(self, algorithm: Algorithm) -> None:
+        super().add_to(algorithm)
+        # QGIS's results viewer lists the reports of all runs by this description.
+        algorithm.outputDefinition(self.name).setDescription(f"{tr(self.label)}: {algorithm.displayName()}")
+
     def destination(self, label: str) -> Any:
         return QgsProcessingParameterFileDestination(self.name, label, "HTML files (*.html)")
 
-    def file_written(self) -> Path | None:
+    def prepare(self) -> None:
         if self.path.suffix.lower() not in (".html", ".htm"):
             raise OutputError(f"A report is a web page: end the name {self.path.name} with .html.")
-        return super().file_written()
+        super().prepare()
 
     def save(self, report: Report) -> None:
         """Write the report, with the algorithm's inputs and settings at its end."""
@@ -153,11 +159,11 @@ class RasterOutput(Destination):
         return QgsProcessingParameterRasterDestination(self.name, label)
 
     def locate(self) -> str:
-        return str(self.algorithm.parameterAsOutputLayer(self.algorithm.parameters, self.name, self.algorithm.context))
+        return str(self.algorithm.parameterAsOutputLayer(*self.arguments(self.algorithm)))
 
-    def file_written(self) -> Path | None:
+    def prepare(self) -> None:
         check_raster_name(self.path)
-        return super().file_written()
+        super().prepare()
 
     def save(self, values: Array, georeference: Georeference, **options: Any) -> None:
         if self:
@@ -173,139 +179,3 @@ class RasterOutput(Destination):
     def writer(self, georeference: Georeference, **options: Any) -> AbstractContextManager[RasterWriter]:
         self.done()
         return raster_writer(self.path, georeference, **options)
-
-
-class VectorOutput(Destination):
-    """Features or a table, in a file, a memory layer or a database. With no `kind`, any may be saved."""
-
-    def __init__(
-        self, label: str, help: str, kind: Kind | None, style: Style | None = None, *, by_default: bool = False
-    ) -> None:
-        super().__init__(label, help, style, by_default=by_default)
-        self.kind = kind
-
-    def destination(self, label: str) -> Any:
-        shape = SOURCE_TYPES[self.kind] if self.kind else QgsProcessing.SourceType.TypeVectorAnyGeometry
-        return QgsProcessingParameterFeatureSink(self.name, label, shape)
-
-    def locate(self) -> str:
-        """Our own writer takes files, so that they appear only when complete. QGIS takes memory and databases."""
-        value = self.raw(self.algorithm)
-        sink = getattr(value, "sink", value)
-        scope = self.algorithm.context.expressionContext()
-        text = sink.valueAsString(scope)[0] if hasattr(sink, "valueAsString") else str(sink)
-        appends = getattr(value, "useRemapping", bool)()
-        self.is_file = text != QgsProcessing.TEMPORARY_OUTPUT and not re.match(r"\w{2,}:|.*\|", text) and not appends
-        if not self.is_file:
-            return text
-        return str(self.algorithm.parameterAsOutputLayer(self.algorithm.parameters, self.name, self.algorithm.context))
-
-    def file_written(self) -> Path | None:
-        """A new table in an existing GeoPackage replaces nothing, so it counts only if that table is there."""
-        if self.is_file:
-            check_vector_name(self.path)
-            return super().file_written()
-        if self.target.startswith("ogr:") and (address := QgsDataSourceUri(self.target[4:])).database():
-            path, table = Path(address.database()), address.table()
-            return path if path.is_file() and (not table or has_layer(path, table)) else None
-        path = Path(self.target.partition("|")[0])
-        return path if "|" in self.target or not re.match(r"\w{2,}:|TEMPORARY", self.target) else None
-
-    def save(self, features: Features) -> None:
-        if not self:
-            return
-        if self.is_file:
-            write_features(self.path, features)
-        else:
-            algorithm, (fields, shape, crs) = self.algorithm, sink_layout(features)
-            sink, self.target = algorithm.parameterAsSink(
-                algorithm.parameters, self.name, algorithm.context, fields, shape, crs
-            )
-            if sink is None:
-                raise OutputError(f"{self.name} cannot be created: choose another destination.")
-            fill_sink(sink, fields, features)
-            sink.flushBuffer()
-        self.done()
-
-
-class PointOutput(Destination):
-    """A cloud, in the format that its extension names. A temporary one takes a form that this QGIS can show."""
-
-    KINDS = "LAZ (*.laz);;LAS (*.las);;COPC (*.copc.laz);;GeoPackage (*.gpkg);;CSV (*.csv)"
-    LARGEST_PREVIEW = {".gpkg": 2_000_000, ".copc.laz": 30_000_000}
-
-    def __init__(self, label: str, help: str = "", *, by_default: bool = False) -> None:
-        help = help or "Ends in .laz, .las, .copc.laz, .gpkg or .csv. Every attribute is kept, but a CSV holds no CRS."
-        super().__init__(label, help, PointClasses(), by_default=by_default)
-
-    def destination(self, label: str) -> Any:
-        return QgsProcessingParameterFileDestination(self.name, label, self.KINDS)
-
-    def locate(self) -> str:
-        value = self.raw(self.algorithm)
-        self.temporary = (
-            value.sink.staticValue() if hasattr(value, "sink") else value
-        ) == QgsProcessing.TEMPORARY_OUTPUT
-        return self._temporary_file() if self.temporary else super().locate()
-
-    def file_written(self) -> Path | None:
-        check_point_name(self.path)
-        return super().file_written()
-
-    def save(self, source: PointSource, **changes: Any) -> None:
-        """The changes are the options of `formats.points.save_points`."""
-        if not self:
-            return
-        keep = changes.get("keep")
-        count = len(source) if keep is None else int(np.count_nonzero(keep))
-        showable = 0 < count <= self.LARGEST_PREVIEW[_showable_suffix()]
-        if self.temporary and not showable:
-            self.target = QgsProcessingUtils.generateTempFilename(f"{self.name}.laz")
-        save_points(self.path, source, **changes)
-        self.algorithm.results[self.name] = shown = self.target
-        if not self.temporary and not self.algorithm.in_dialog:
-            return
-        if not _qgis_opens(self.path):
-            if not showable:
-                progress.note(f"This QGIS cannot show {count:,} points from {self.path.name}, so it is not loaded.")
-                return
-            shown = self._temporary_file()
-            with progress.stage_without_bar():
-                save_points(shown, source, **changes)
-        self.algorithm.show(shown, tr(self.label), self.style)
-
-    def _temporary_file(self) -> str:
-        return str(QgsProcessingUtils.generateTempFilename(self.name + _showable_suffix()))
-
-
-def _showable_suffix() -> str:
-    return ".copc.laz" if "copc" in QgsProviderRegistry.instance().providerList() else ".gpkg"
-
-
-def _qgis_opens(path: Path) -> bool:
-    las = "pdal" in QgsProviderRegistry.instance().providerList()
-    return path.name.lower().endswith((".gpkg", _showable_suffix(), *((".las", ".laz") * las)))
-
-
-class Result(Declaration[Any]):
-    """A key figure, or with `text` a string, that the algorithm returns. Assign to it. `name` is for the rare result
-    that shares its name with a parameter."""
-
-    section = 4
-
-    def __init__(self, label: str, *, text: bool = False, name: str = "") -> None:
-        super().__init__(label, "")
-        self.kind, self.name = QgsProcessingOutputString if text else QgsProcessingOutputNumber, name
-
-    def __set_name__(self, owner: type, name: str) -> None:
-        self.name = self.name or name
-
-    def __get__(self, algorithm: Algorithm, owner: type | None = None) -> Any:
-        return self if algorithm is None or not algorithm.running else algorithm.results.get(self.name)
-
-    def __set__(self, algorithm: Algorithm, value: Any) -> None:
-        value = value.item() if isinstance(value, np.generic) else value  # QGIS would turn numpy's numbers into ""
-        algorithm.results[self.name] = None if isinstance(value, float) and not np.isfinite(value) else value
-
-    def add_to(self, algorithm: Algorithm) -> None:
-        algorithm.addOutput(self.kind(self.name, tr(self.label)))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -11,13 +12,13 @@ from qgis import core as qgis
 from qgis.PyQt.QtGui import QColor
 
 from ...formats.rasters import Classes
+from .features import kind_of
 from .resources import tr
 
 SEQUENTIAL = ("#440154", "#3b528b", "#21918c", "#5ec962", "#fde725")
 DIVERGING = ("#b2182b", "#ef8a62", "#e6e6e6", "#67a9cf", "#2166ac")
 """Red for erosion, blue for accretion."""
 GREENS = ("#ffffe5", "#d9f0a3", "#78c679", "#238443", "#004529")
-GREYS = ("#000000", "#ffffff")
 ASPRS: Classes = {
     0: ("Never classified", "#b4b4b4"),
     1: ("Unclassified", "#9aa5ad"),
@@ -32,9 +33,17 @@ ASPRS: Classes = {
     17: ("Bridge deck", "#6a51a3"),
     18: ("High noise", "#ff9ee6"),
 }
+OTHER = ("Other", "#cccccc")
+_STEPS = 7
+"""The classes of a graduated legend. The number is odd, so that zero can lie in the middle one."""
+_METRES_PER_DEGREE = 111_000
 
 
 class Style:
+    def texts(self) -> list[str]:
+        """The words of its legend, for the translators."""
+        return []
+
     def apply(self, layer: Any) -> None:
         raise NotImplementedError
 
@@ -58,8 +67,11 @@ class Categories(Style):
     classes: Mapping[Any, tuple[str, str]]
     size: float = 1.0
 
+    def texts(self) -> list[str]:
+        return [name for name, _ in (*self.classes.values(), OTHER)]
+
     def apply(self, layer: Any) -> None:
-        classes = {**self.classes, None: ("Other", "#cccccc")}
+        classes = {**self.classes, None: OTHER}
         categories = [
             qgis.QgsRendererCategory(value, _symbol(layer, colour, self.size), tr(label))
             for value, (label, colour) in classes.items()
@@ -69,67 +81,98 @@ class Categories(Style):
 
 @dataclass(frozen=True)
 class Graduated(Style):
-    """Seven classes over the usual range of a field. `centred` puts zero in the middle one."""
+    """Equal classes over the usual range of a field. `centred` puts zero in the middle one."""
 
     field: str
     colours: Sequence[str] = SEQUENTIAL
     centred: bool = False
     size: float = 0.8
-    number_format: str = ".3g"
+    unit: str = ""
+
+    def texts(self) -> list[str]:
+        return [self.unit]
 
     def apply(self, layer: Any) -> None:
-        field = _field(layer, self.field)
-        values = np.array(
-            [v for v in qgis.QgsVectorLayerUtils.getValues(layer, field)[0] if isinstance(v, (int, float))]
-        )
-        if len(values) == 0:
+        field = self._expression(layer)
+        values = [v for v in qgis.QgsVectorLayerUtils.getValues(layer, field)[0] if isinstance(v, (int, float))]
+        if not values:
             return
-        low, high = np.percentile(values, [2, 98])
-        if self.centred:
-            low, high = np.array([-1, 1]) * (max(abs(low), abs(high)) or 1.0)
-        edges = np.linspace(low, high, 8)
-        edges[0], edges[-1] = min(low, values.min()), max(high, values.max())
-        form = self.number_format
+        low, high = _limits(*np.percentile(values, [2, 98]), self.centred)
+        inner = np.linspace(low, high, _STEPS + 1)[1:-1].tolist() if high > low else []
+        edges = [min(low, *values), *inner, max(high, *values)]
+        labels = self._labels(edges, high - low)
         ranges = [
-            qgis.QgsRendererRange(a, b, _symbol(layer, colour, self.size), f"{a:{form}} … {b:{form}}")
-            for a, b, colour in zip(edges[:-1].tolist(), edges[1:].tolist(), _blend(self.colours, 7))
+            qgis.QgsRendererRange(
+                edges[n],
+                edges[n + 1],
+                _symbol(layer, colour, self.size),
+                f"{labels[n]} … {labels[n + 1]} {tr(self.unit)}".strip(),
+            )
+            for n, colour in enumerate(_blend(self.colours, len(edges) - 1))
         ]
         layer.setRenderer(qgis.QgsGraduatedSymbolRenderer(field, ranges))
 
+    def _expression(self, layer: Any) -> str:
+        return _field(layer, self.field)
+
+    def _labels(self, edges: Sequence[float], span: float) -> list[str]:
+        decimals = _decimals(span or abs(edges[0]))
+        return [f"{edge:.{decimals}f}" for edge in edges]
+
 
 @dataclass(frozen=True)
-class Dated(Style):
+class Dated(Graduated):
     """Coloured from the first date to the last, and tied to the time slider."""
 
     field: str = "date"
     size: float = 0.4
 
     def apply(self, layer: Any) -> None:
-        name = qgis.QgsExpression.quotedColumnRef(_field(layer, self.field))
-        when = f"to_datetime({name})"
-        year = f"year({when}) + (month({when}) - 1 + day({when}) / 31) / 12"
-        Graduated(year, size=self.size, number_format=".2f").apply(layer)
+        super().apply(layer)
         time = layer.temporalProperties()
         modes = getattr(qgis.Qgis, "VectorTemporalMode", None)
         time.setMode(modes.FeatureDateTimeInstantFromField if modes else time.ModeFeatureDateTimeInstantFromField)
         time.setStartField(_field(layer, self.field))
         time.setIsActive(True)
 
+    def _expression(self, layer: Any) -> str:
+        """The date in years of twelve equal months."""
+        when = f"to_datetime({qgis.QgsExpression.quotedColumnRef(_field(layer, self.field))})"
+        return f"year({when}) + (month({when}) - 1 + day({when}) / 32) / 12"
 
+    def _labels(self, edges: Sequence[float], span: float) -> list[str]:
+        return [f"{int(year)}-{int(year % 1 * 12) + 1:02}" for year in edges]
+
+
+@dataclass(frozen=True)
 class PointClasses(Style):
-    """Points by ASPRS class, as a point cloud layer or as vector points."""
+    """Points by ASPRS class, as a point cloud layer or as vector points. A cloud shows only the classes in `codes`."""
+
+    codes: Sequence[int] = tuple(ASPRS)
+
+    def texts(self) -> list[str]:
+        return [name for name, _ in ASPRS.values()]
 
     def apply(self, layer: Any) -> None:
+        classes = {code: ASPRS.get(code, (str(code), OTHER[1])) for code in self.codes}
         if isinstance(layer, qgis.QgsVectorLayer):
-            Categories("classification", ASPRS, 0.6).apply(layer)
+            Categories("classification", classes, 0.6).apply(layer)
             return
-        classes = {**{code: (str(code), "#cccccc") for code in _classes_in(layer)}, **ASPRS}
         categories = [qgis.QgsPointCloudCategory(c, QColor(colour), tr(name)) for c, (name, colour) in classes.items()]
         layer.setRenderer(qgis.QgsPointCloudClassifiedRenderer("Classification", categories))
 
 
-def _classes_in(layer: Any) -> list[int]:
-    return list(layer.statistics().classesOf("Classification")) if hasattr(layer, "statistics") else []
+@dataclass(frozen=True)
+class Composite(Style):
+    """Three bands of an image, counted from 1, as red, green and blue."""
+
+    red: int
+    green: int
+    blue: int
+
+    def apply(self, layer: Any) -> None:
+        layer.setRenderer(qgis.QgsMultiBandColorRenderer(layer.dataProvider(), self.red, self.green, self.blue))
+        layer.setDefaultContrastEnhancement()
 
 
 class Relief(Style):
@@ -137,7 +180,7 @@ class Relief(Style):
 
     def apply(self, layer: Any) -> None:
         renderer = qgis.QgsHillshadeRenderer(layer.dataProvider(), 1, 315, 45)
-        renderer.setZFactor(1 / 111_000 if layer.crs().isGeographic() else 1)
+        renderer.setZFactor(1 / _METRES_PER_DEGREE if layer.crs().isGeographic() else 1)
         layer.setRenderer(renderer)
         layer.resampleFilter().setZoomedInResampler(qgis.QgsBilinearRasterResampler())
         layer.resampleFilter().setZoomedOutResampler(qgis.QgsBilinearRasterResampler())
@@ -145,24 +188,23 @@ class Relief(Style):
 
 @dataclass(frozen=True)
 class Ramp(Style):
-    """One band of a raster in a colour ramp over its usual range. `centred` puts zero in the middle."""
+    """A raster's first band in a colour ramp over its usual range. `centred` puts zero in the middle."""
 
     colours: Sequence[str] = SEQUENTIAL
     centred: bool = False
-    band: int = 1
 
     def apply(self, layer: Any) -> None:
-        low, high = layer.dataProvider().cumulativeCut(self.band, 0.01, 0.99, layer.extent(), 250_000)
+        low, high = layer.dataProvider().cumulativeCut(1, 0.01, 0.99, layer.extent(), 250_000)
         if not np.isfinite([low, high]).all():
             return
-        if self.centred:
-            low, high = -max(abs(low), abs(high)), max(abs(low), abs(high))
+        low, high = _limits(low, high, self.centred)
+        low, high = round(low, _decimals(high - low)), round(high, _decimals(high - low))
         ramp = qgis.QgsColorRampShader(low, high)
         stops = zip(np.linspace(low, high, len(self.colours)).tolist(), self.colours)
-        ramp.setColorRampItemList([ramp.ColorRampItem(value, QColor(c), f"{value:.3g}") for value, c in stops])
+        ramp.setColorRampItemList([ramp.ColorRampItem(value, QColor(c), f"{value:g}") for value, c in stops])
         shader = qgis.QgsRasterShader()
         shader.setRasterShaderFunction(ramp)
-        renderer = qgis.QgsSingleBandPseudoColorRenderer(layer.dataProvider(), self.band, shader)
+        renderer = qgis.QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader)
         renderer.setClassificationMin(low)
         renderer.setClassificationMax(high)
         layer.setRenderer(renderer)
@@ -173,6 +215,9 @@ class Palette(Style):
     """A raster of classes."""
 
     classes: Classes
+
+    def texts(self) -> list[str]:
+        return [name for name, _ in self.classes.values()]
 
     def apply(self, layer: Any) -> None:
         entry = qgis.QgsPalettedRasterRenderer.Class
@@ -205,11 +250,21 @@ def _field(layer: Any, name: str) -> str:
     return next((field for field in layer.fields().names() if field in (name, name[:10])), name)
 
 
+def _limits(low: float, high: float, centred: bool) -> tuple[float, float]:
+    reach = max(abs(low), abs(high)) or 1.0
+    return (-reach, reach) if centred else (low, high)
+
+
+def _decimals(span: float) -> int:
+    """Enough to show a hundredth of the span."""
+    return max(0, 2 - math.floor(math.log10(span))) if span else 0
+
+
 def _symbol(layer: Any, colour: str, size: float) -> Any:
-    shape = qgis.QgsWkbTypes.geometryDisplayString(layer.geometryType())
-    if shape == "Point":
+    kind = kind_of(layer.geometryType())
+    if kind == "point":
         return qgis.QgsMarkerSymbol.createSimple({"color": colour, "size": str(size), "outline_style": "no"})
-    if shape == "Line":
+    if kind == "line":
         return qgis.QgsLineSymbol.createSimple({"color": colour, "width": str(size)})
     symbol = qgis.QgsFillSymbol.createSimple({"color": colour, "outline_color": "#404040", "outline_width": "0.1"})
     symbol.setOpacity(0.7)

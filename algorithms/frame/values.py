@@ -1,14 +1,15 @@
-"""Parameters that hold a value: a method's settings, a single setting, an extent."""
+"""Parameters that hold a value: a method's settings, a single setting, choices, an extent, a CRS."""
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Sequence
 from enum import Enum
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsProcessingParameterBoolean,
+    QgsProcessingParameterCrs,
     QgsProcessingParameterEnum,
     QgsProcessingParameterExtent,
     QgsProcessingParameterNumber,
@@ -17,7 +18,8 @@ from qgis.core import (
 
 from ...core.arrays import Bounds
 from ...core.settings import Setting, Settings, setting
-from .declaration import Declaration
+from ...formats.crs import to_wkt
+from .declaration import Declaration, Section
 from .features import crs_text
 from .resources import tr
 
@@ -30,7 +32,7 @@ S = TypeVar("S", bound=Settings)
 class Value(Declaration[Any]):
     """One number, switch, text or choice that belongs to no method, declared as `core.settings.setting` is."""
 
-    section = 1
+    section = Section.SETTINGS
 
     def __init__(self, default: Any, label: str, help: str, **options: Any) -> None:
         self.setting: Setting = setting(default, label, help, **options).metadata["setting"]
@@ -57,7 +59,7 @@ class Value(Declaration[Any]):
         return number
 
     def resolve(self, algorithm: Algorithm) -> Any:
-        kind, arguments = self.setting.kind, (algorithm.parameters, self.name, algorithm.context)
+        kind, arguments = self.setting.kind, self.arguments(algorithm)
         if self.raw(algorithm) is None:
             return "" if kind is str and self.name in algorithm.parameters else self.setting.default
         if issubclass(kind, Enum):
@@ -90,7 +92,7 @@ class SettingsInput(Declaration[S]):
     Fields in `omit` keep their defaults and are not shown. `advanced` moves all of them to the advanced section.
     """
 
-    section = 1
+    section = Section.SETTINGS
 
     def __init__(self, kind: type[S], *, prefix: str = "", omit: Collection[str] = (), advanced: bool = False) -> None:
         super().__init__("", "")
@@ -112,6 +114,40 @@ class SettingsInput(Declaration[S]):
         return {key: shown for value in self.fields.values() for key, shown in value.describe(algorithm).items()}
 
 
+class SchedulerInput(Value):
+    """The address of a Dask scheduler, or an empty string. `tiling.runner.run_jobs` takes either."""
+
+    def __init__(self) -> None:
+        help = (
+            "An address such as tcp://host:8786, whose workers see the same folders under the same paths. "
+            "If empty, the work runs here."
+        )
+        super().__init__("", "Dask scheduler", help, advanced=True)
+
+
+class Choices(Declaration[list[int]]):
+    """The positions of the chosen `options`, in rising order. There may be none. Their order is a contract."""
+
+    section = Section.SETTINGS
+
+    def __init__(self, label: str, help: str, options: Callable[[], Sequence[str]], *, advanced: bool = False) -> None:
+        super().__init__(label, help, advanced=advanced)
+        self.options = options
+
+    def parameter(self, label: str) -> Any:
+        options = [tr(option) for option in self.options()]
+        return QgsProcessingParameterEnum(self.name, label, options, allowMultiple=True, optional=True)
+
+    def resolve(self, algorithm: Algorithm) -> list[int]:
+        if self.raw(algorithm) is None:
+            return []
+        return sorted(set(algorithm.parameterAsEnums(*self.arguments(algorithm))))
+
+    def describe(self, algorithm: Algorithm) -> dict[str, Any]:
+        chosen = self.resolve(algorithm)
+        return {self.label: ", ".join(self.options()[position] for position in chosen)} if chosen else {}
+
+
 class ExtentInput(Declaration[tuple[Bounds, str]]):
     """A rectangle, and the CRS that it is in."""
 
@@ -119,10 +155,28 @@ class ExtentInput(Declaration[tuple[Bounds, str]]):
         return QgsProcessingParameterExtent(self.name, label)
 
     def resolve(self, algorithm: Algorithm) -> tuple[Bounds, str]:
-        arguments = algorithm.parameters, self.name, algorithm.context
+        arguments = self.arguments(algorithm)
         box = algorithm.parameterAsExtent(*arguments, QgsCoordinateReferenceSystem())
         crs = crs_text(algorithm.parameterAsExtentCrs(*arguments))
         return (box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()), crs
 
-    def describe(self, algorithm: Algorithm) -> dict[str, Any]:
-        return {} if self.raw(algorithm) is None else {self.label: self.text(algorithm)}
+
+class CrsInput(Declaration[str]):
+    """The parameter `CRS`, as WKT. The frame adds it to every algorithm whose inputs may lack one."""
+
+    name = "CRS"
+    section = Section.CRS
+
+    def __init__(self) -> None:
+        super().__init__(
+            "CRS, if the input has none", "Without one, coordinates are taken to be metres.", advanced=True
+        )
+        self.optional = True
+
+    def parameter(self, label: str) -> Any:
+        return QgsProcessingParameterCrs(self.name, label)
+
+    def resolve(self, algorithm: Algorithm) -> str:
+        value = self.raw(algorithm)
+        crs = crs_text(algorithm.parameterAsCrs(*self.arguments(algorithm)))
+        return to_wkt(crs or (value if isinstance(value, str) else ""))

@@ -4,8 +4,7 @@ from ...core.errors import InputError
 from ...methods.cover.classes import COVERS
 from ...reports.survey import survey_report
 from ...tiling.survey import SurveySettings, process_survey
-from ..frame import Algorithm, FolderInput, FolderOutput, ReportOutput, Result, SettingsInput, styles
-from ..frame.scheduler import SchedulerInput
+from ..frame import Algorithm, FolderInput, FolderOutput, ReportOutput, Result, SchedulerInput, SettingsInput, styles
 
 LAYERS = {
     "terrain": ("Terrain", styles.Relief()),
