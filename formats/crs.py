@@ -18,6 +18,7 @@ from ..core.errors import InputError
 from ..core.libraries import available, require
 from .gdal import failures_as, osr
 
+HEIGHT_UNITS = {"metre": 1.0, "foot": 0.3048, "US survey foot": 1200 / 3937}
 UNDEFINED = 'LOCAL_CS["Undefined Cartesian SRS",UNIT["metre",1]]'
 """How a GeoPackage says that it has no CRS."""
 _EARTH_RADIUS, _ECCENTRICITY_SQUARED = 6378137.0, 0.00669438

@@ -5,8 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ..core.arrays import Image
-from .fill import without_zero_fill
-from .rasters import Georeference, RasterFile, Window
+from .rasters import Georeference, RasterFile, Window, without_zero_fill
 from .scenes.scene import BY_CONTRAST, extra_colours, sensor_in
 from .scenes.stacks import stacked_bands
 

@@ -13,9 +13,8 @@ from ..core.arrays import Array, Image
 from ..core.errors import InputError
 from .crs import same_crs, to_wkt
 from .extents import bounds_in
-from .fill import without_zero_fill
 from .gdal import failures_as, gdal
-from .rasters import Georeference, RasterFile, Window, check_raster_name
+from .rasters import Georeference, RasterFile, Window, check_raster_name, without_zero_fill
 from .staging import staged
 
 _REACH = 3

@@ -7,9 +7,8 @@ from ...core.errors import InputError
 from ...core.lists import listed
 from ...core.progress import stage, track
 from ...formats.features import Features
-from ...formats.fill import without_zero_fill
 from ...formats.labels import legend
-from ...formats.rasters import RasterFile
+from ...formats.rasters import RasterFile, without_zero_fill
 from ...formats.zones import cell_area, cells_under, outlines
 from ...methods.cover.segmentation import Objects, SegmentationSettings, check_size, check_weights, segment
 from ...tiling.raster_values import classes_on
@@ -48,7 +47,7 @@ class Segment(Algorithm):
     WEIGHTS = Value("", "Band weights", "One for each band, such as '2, 1, 0'. Left empty, all count the same.")
     OUTPUT = RasterOutput("Segments", "Each object's number, from 1.", styles.Ramp())
     POLYGONS = VectorOutput(
-        "Segment polygons", "With statistics.", "polygon", styles.Graduated("area"), by_default=True
+        "Segment polygons", "With statistics.", "polygon", styles.Graduated("area", unit="m²"), by_default=True
     )
     SEGMENT_COUNT = Result("Objects")
     MEAN_AREA = Result("Mean area (m²)")

@@ -21,9 +21,8 @@ from qgis.core import (
 from ...core import progress
 from ...core.errors import InputError
 from ...formats.features import Features, Kind
-from ...formats.fill import as_terrain
 from ...formats.points import PointSource, open_points, points_from_features
-from ...formats.rasters import RasterFile
+from ...formats.rasters import RasterFile, as_terrain
 from ...formats.tables import TABLE_EXTENSIONS, Table, read_table
 from .declaration import Declaration
 from .features import SOURCE_TYPES, crs_text, read_source

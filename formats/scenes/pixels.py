@@ -11,8 +11,7 @@ from ...core import progress
 from ...core.arrays import Array, Image, Mask
 from ...core.errors import InputError
 from ...core.libraries import lazy
-from ..fill import without_zero_fill
-from ..rasters import Georeference
+from ..rasters import Georeference, without_zero_fill
 from ..warping import regrid, source_window
 from .files import name_of, open_image
 from .quality import Quality, decode

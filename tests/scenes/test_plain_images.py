@@ -5,7 +5,7 @@ import pytest
 from scene_files import write_image
 
 from terramar.core.errors import InputError
-from terramar.formats.fill import without_zero_fill
+from terramar.formats.rasters import without_zero_fill
 from terramar.formats.scenes.catalogue import find_scenes
 from terramar.formats.scenes.names import Clock
 from terramar.formats.scenes.overrides import Overrides, Sensor

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core import progress
-from ..core.arrays import Image
-from ..core.libraries import lazy
-from .rasters import RasterFile
+from ...core import progress
+from ...core.arrays import Image, Indices
+from ...core.libraries import lazy
+from .reading import RasterFile
 
 ndimage = lazy("scipy.ndimage")
 
@@ -15,6 +15,8 @@ _SAMPLE, _STRIP = 2**20, 6
 """A larger image is judged on this many pixels, in strips of this many rows."""
 _OVERVIEW, _CLIFF = 1024, 1.0
 """A terrain is judged on this many pixels a side; its fill ends in a cliff of this many metres."""
+_BRIGHT = 0.4
+"""Ground is bright from this share of the image's 90th percentile."""
 
 
 def without_zero_fill(image: Image) -> Image:
@@ -30,12 +32,7 @@ def without_zero_fill(image: Image) -> Image:
     zero = image == 0
     if not zero.any():
         return image
-    sample = image
-    if image.size > _SAMPLE:
-        rows = np.flatnonzero(zero.any(axis=1))
-        starts = rows[np.linspace(0, len(rows) - 1, max(1, _SAMPLE // (_STRIP * image.shape[1]))).astype(int)]
-        gap = np.full((1, image.shape[1]), np.nan, image.dtype)
-        sample = np.vstack([part for start in starts for part in (image[max(start - 2, 0) :][:_STRIP], gap)])
+    sample = _strips(image, np.flatnonzero(zero.any(axis=1))) if image.size > _SAMPLE else image
     return np.where(zero, image.dtype.type(np.nan), image) if _cut_by_zeros(sample) else image
 
 
@@ -51,8 +48,7 @@ def as_terrain(raster: RasterFile) -> RasterFile:
             return raster
         heights = band.ReadAsArray(buf_xsize=columns, buf_ysize=rows) * (band.GetScale() or 1.0) * raster.units.z
     zero = heights == 0
-    rim = np.pad(np.zeros((max(rows - 2, 0), max(columns - 2, 0)), bool), 1, constant_values=True)[:rows, :columns]
-    border = ndimage.binary_propagation(zero & rim, mask=zero)
+    border = ndimage.binary_propagation(np.zeros_like(zero), mask=zero, border_value=1)
     beside = np.abs(heights[ndimage.maximum_filter(border, 3) & ~zero & np.isfinite(heights)])
     if border.sum() >= min(rows, columns) and beside.size and np.median(beside) > _CLIFF + _usual_step(heights):
         progress.warn(f"{raster.name} has a border of zeros, which is taken as no-data.")
@@ -66,11 +62,19 @@ def _usual_step(heights: Image) -> float:
     return 3 * float(np.nanmedian(steps)) if np.isfinite(steps).any() else 0.0
 
 
+def _strips(image: Image, rows: Indices) -> Image:
+    """Strips around an even choice of `rows`, kept apart by rows of NaN."""
+    starts = rows[np.linspace(0, len(rows) - 1, max(1, _SAMPLE // (_STRIP * image.shape[1]))).astype(int)]
+    gap = np.full((1, image.shape[1]), np.nan, image.dtype)
+    return np.vstack([part for start in starts for part in (image[max(start - 2, 0) :][:_STRIP], gap)])
+
+
 def _cut_by_zeros(image: Image) -> bool:
+    """Whether patches of zeros, 2 × 2 or more, have bright pixels right beside them."""
     zero = image == 0
     data = ~zero & np.isfinite(image)
     patches = ndimage.maximum_filter(ndimage.minimum_filter(zero, 2), 2, origin=-1)
     beside = np.abs(image[ndimage.maximum_filter(patches, 3) & data])
     if not data.any() or not beside.size:
         return not data.any()
-    return bool(np.quantile(beside, 0.98) >= 0.4 * np.quantile(np.abs(image[data]), 0.9))
+    return bool(np.quantile(beside, 0.98) >= _BRIGHT * np.quantile(np.abs(image[data]), 0.9))
