@@ -8,6 +8,7 @@ import pytest
 from terramar.core.cloud import Cloud
 from terramar.core.grid import Grid
 from terramar.methods.cover.classes import BARE, BUILDING, LOW_VEGETATION, MIXED, PAVED, SHRUB, TRACK, TREES
+from terramar.methods.cover.hyclass import points
 from terramar.methods.cover.hyclass.classifier import HyClass
 from terramar.methods.cover.hyclass.criteria import HyClassSettings, Preset
 from terramar.methods.cover.hyclass.layers import Layers
@@ -123,6 +124,20 @@ def test_a_bridge_is_paved_and_a_flat_roof_beside_it_is_not():
     assert np.mean(cover[deck & (valley < -2)] == PAVED) > 0.95
     assert np.mean(result.classes[deck & (valley < -2)] == 17) > 0.95
     assert f_score(cover == BUILDING, roof) > 0.95
+
+
+def test_a_crown_that_overhangs_a_roof_s_edge_is_mostly_kept_from_it(monkeypatch):
+    random = np.random.default_rng(0)
+    x, y = random.uniform(0, 60, (2, 4000))
+    roof = (np.abs(x - 25) < 15) & (np.abs(y - 30) < 15)
+    crown = random.normal((44, 30, 12), (2, 4, 1), (400, 3))
+    xyz = np.vstack([np.column_stack([x, y, 6.0 * roof]), crown])
+    cloud = Cloud(xyz, np.where(xyz[:, 2] > 0, 1, 2).astype(np.uint8))
+    voted = mapped(cloud)[2].classes == 6
+    monkeypatch.setattr(points, "VOTERS", len(cloud))
+    by_cell = mapped(cloud)[2].classes == 6
+    assert voted[len(x) :].sum() < by_cell[len(x) :].sum() / 2
+    assert voted[: len(x)][roof].mean() > 0.99
 
 
 def test_parts_agree_with_the_whole():

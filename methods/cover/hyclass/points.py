@@ -7,21 +7,26 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....core import cloud as asprs
-from ....core.arrays import Array
+from ....core.arrays import Array, Mask, Points
 from ....core.cloud import Cloud
 from ....core.libraries import lazy
+from ....core.parallel import in_blocks
 from ....core.settings import Settings, setting
 from ..classes import BARE, BUILDING, PAVED, TRACK
+from .adaptive import AdaptiveTree
 from .roofs import SAME_SURFACE
 from .thesis import ThesisTree
 
 ndimage = lazy("scipy.ndimage")
+spatial = lazy("scipy.spatial")
 
 PLINTH = 0.5
 """Points lower than this are not taken for a wall."""
 VEHICLE_TOP = 2.5
 SPLIT_PULSE = 1.0
 """A return that is not its pulse's last belongs to a building only this near the roof; others are branches."""
+VOTERS = 9
+"""A cell can hold both a roof and a branch, so a point near a building sides with most of its nearest in space."""
 _RECLASSIFIED = (
     0,
     asprs.UNCLASSIFIED,
@@ -61,10 +66,14 @@ def point_classes(cloud: Cloud, heights: Array, tree: ThesisTree, layers: Vegeta
     over_roof = height - ndimage.maximum_filter(np.where(tree.cover == BUILDING, top, -np.inf), 3)[cell]
     on_roof = (cover == BUILDING) & (last | (over_roof < SPLIT_PULSE))
     on_wall = (over_roof < SAME_SURFACE) & (last | (over_roof > -SPLIT_PULSE))
+    raised = height > PLINTH
+    built = raised & (on_roof | on_wall)
+    if isinstance(tree, AdaptiveTree):
+        built[raised] = _majority(cloud.xyz[free][raised], built[raised], doubtful=np.isfinite(over_roof[raised]))
     sealed = np.isin(cover, (PAVED, TRACK, BARE, BUILDING))
     rules = {
         asprs.BRIDGE: tree.decks[cell] & last,
-        asprs.BUILDING: (height > PLINTH) & (on_roof | on_wall),
+        asprs.BUILDING: built,
         asprs.UNCLASSIFIED: sealed & (height < VEHICLE_TOP) & (last | (height < PLINTH)),
         asprs.HIGH_VEGETATION: height >= layers.high_vegetation,
         asprs.MEDIUM_VEGETATION: height >= layers.medium_vegetation,
@@ -72,3 +81,16 @@ def point_classes(cloud: Cloud, heights: Array, tree: ThesisTree, layers: Vegeta
     classes = np.array(cloud.classification)
     classes[free] = np.select(list(rules.values()), list(rules), asprs.LOW_VEGETATION)
     return classes
+
+
+def _majority(xyz: Points, votes: Mask, doubtful: Mask) -> Mask:
+    """The votes, with each doubtful one replaced by that of most of the `VOTERS` nearest points, itself included."""
+    if len(xyz) < VOTERS:
+        return votes
+    tree, asked, result = spatial.cKDTree(xyz, balanced_tree=False), np.flatnonzero(doubtful), votes.copy()
+
+    def count(start: int, stop: int) -> None:
+        result[asked[start:stop]] = votes[tree.query(xyz[asked[start:stop]], VOTERS)[1]].mean(axis=1) > 0.5
+
+    in_blocks(count, len(asked))
+    return result
