@@ -55,6 +55,7 @@ def test_a_flat_image_is_one_object_and_gaps_are_none():
     image[0, 5, 5] = np.nan
     labels = segment(image, SegmentationSettings(shape=0))
     np.testing.assert_array_equal(labels, np.isfinite(image[0]))
+    assert segment(image, SegmentationSettings(scale=1e200)).max() == 1
     assert not segment(image * np.nan, SegmentationSettings()).any()
 
 

@@ -78,9 +78,10 @@ def segment(
     parent, changed = np.arange(len(objects), dtype=np.int32), np.ones(len(objects), bool)
     scratch, more_scratch = np.full((2, len(objects)), -1, np.int32)
     costs = np.empty(len(borders))
+    limit = settings.scale * settings.scale  # Unlike a power, a product overflows to infinity.
     while len(borders):
         in_blocks(_price, len(borders), borders, costs, objects, changed, luck, blend, size=500_000)
-        if not _merge_pairs(borders, costs, objects, parent, changed, blend, settings.scale**2, scratch):
+        if not _merge_pairs(borders, costs, objects, parent, changed, blend, limit, scratch):
             break
         progress.check()
         borders = borders[: _redraw_borders(borders, costs, parent, changed, scratch, more_scratch)]
