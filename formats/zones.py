@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -13,9 +12,7 @@ from ..core.arrays import Array, Indices
 from ..core.grid import bounds_of
 from .features import Features, parts_from_wkb
 from .gdal import failures_as, gdal, ogr
-from .rasters import Georeference, RasterFile, Window
-
-_BLOCK = 512
+from .rasters import Georeference, Window
 
 
 def outlines(labels: Array, georeference: Georeference, tolerance: float = 0.0) -> dict[int, list[Any]]:
@@ -65,29 +62,6 @@ def cells_under(features: Features, georeference: Georeference) -> tuple[Indices
 def cell_area(georeference: Georeference) -> float:
     """Square metres."""
     return abs(float(np.linalg.det(georeference.matrix))) * georeference.units.x * georeference.units.y
-
-
-def blocks(georeference: Georeference, side: int = _BLOCK) -> list[Window]:
-    """Square windows that tile a raster."""
-    rows, columns = ([slice(at, min(at + side, size)) for at in range(0, size, side)] for size in georeference.shape)
-    return [(down, across) for down in rows for across in columns]
-
-
-def values_at(raster: RasterFile, bands: list[int], row: Indices, column: Indices) -> Array:
-    """(cells, bands), reading only the blocks that hold the cells."""
-    values = np.empty((len(row), len(bands)), np.float32)
-    for members in _by_block(row, column):
-        rows, columns = row[members], column[members]
-        window = slice(rows.min(), rows.max() + 1), slice(columns.min(), columns.max() + 1)
-        for place, band in enumerate(bands):
-            values[members, place] = raster.read(band, window)[rows - rows.min(), columns - columns.min()]
-    return values
-
-
-def _by_block(row: Indices, column: Indices) -> Iterator[Indices]:
-    block = row // _BLOCK * 2**32 + column // _BLOCK
-    order = np.argsort(block, kind="stable")
-    return progress.track(np.split(order, np.flatnonzero(np.diff(block[order])) + 1) if len(order) else [])
 
 
 def _blank(shape: tuple[int, ...], kind: int, top: int = 0, left: int = 0) -> Any:

@@ -47,5 +47,6 @@ def cover_report(name: str, hyclass: HyClass, areas: Mapping[int, float]) -> Rep
 
     report.heading("The criteria as applied")
     report.text("Give any of these as a setting to change it, or to map another survey in the same way.")
-    report.table(["Criterion", "Value"], list(hyclass.criteria.describe().items())[2:])
+    _preset, _resolution, *criteria = hyclass.criteria.describe().items()
+    report.table(["Criterion", "Value"], criteria)
     return report

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from ..core import progress
+from ..core.arrays import Array
 from ..formats.features import Features
 from ..formats.report import AMBER, BLUE, BUJAN, GREEN, GREY, RED, Report, new_figure
 from ..methods.accuracy.terrain import Factor
+from ..methods.decimation.findings import Study, typical_error
 from ..methods.decimation.regression_tree import Node
-from ..methods.decimation.study import Study, typical_error
 from ..methods.decimation.thinning import Thinning
 from .accuracy.terrain import HOEHLE
 
@@ -22,7 +23,7 @@ _DENSITY = "Density (points/m²)"
 
 def answer(study: Study) -> str:
     """The lowest density that keeps Q95 within the tolerance, in plain words."""
-    lowest, cell, tolerance = study.lowest_density(), study.resolutions[0], study.settings.tolerance
+    lowest, cell, tolerance = study.lowest_density(), study.resolutions[0], study.tolerance
     density = lowest or study.densities[-1]
     q95 = study.errors[Thinning.PPC, density, cell].q95
     aim = f"95 % of a {cell:g} m terrain model within {tolerance:g} m of that of the full cloud"
@@ -106,7 +107,7 @@ def _curves(study: Study) -> Any:
         q95 = [study.errors[Thinning.PPC, density, resolution].q95 for density in study.densities]
         cells.plot(study.densities, q95, "o-", markersize=3, label=f"{resolution:g} m")
     for axes, title in ((methods, f"By method, at {study.resolutions[0]:g} m"), (cells, "By resolution, with PpC")):
-        axes.axhline(study.settings.tolerance, color=GREY, linestyle="--")
+        axes.axhline(study.tolerance, color=GREY, linestyle="--")
         axes.set(xscale="log", xlabel=_DENSITY, title=title)
         axes.xaxis.set_major_formatter("{x:g}")
         axes.legend(fontsize=8)
@@ -122,10 +123,7 @@ def _effects(study: Study) -> Any:
     for position, levels in enumerate(effects.values()):
         axes.plot([position] * len(levels), list(levels.values()), "_-", color=BLUE, markersize=9)
         names = sorted(levels, key=levels.__getitem__)
-        steps = line * np.arange(len(names))
-        wanted = np.array([levels[name] for name in names]) - steps
-        heights = steps + (np.maximum.accumulate(wanted) + np.minimum.accumulate(wanted[::-1])[::-1]) / 2
-        heights = np.maximum.accumulate(heights - steps) + steps
+        heights = _apart(np.array([levels[name] for name in names]), line)
         for name, height in zip(names, heights):
             leader = {"arrowstyle": "-", "color": GREY, "linewidth": 0.5, "relpos": (0, 0.5)}
             axes.annotate(
@@ -135,6 +133,13 @@ def _effects(study: Study) -> Any:
     axes.set_xticks(range(len(effects)), list(effects))
     axes.set(ylabel="Q68.3 (m)", xlim=(-0.4, len(effects) + 0.4), ylim=(0, 36 * line or None))
     return figure
+
+
+def _apart(heights: Array, gap: float) -> Array:
+    """Rising heights, moved up and down alike until they lie `gap` apart."""
+    steps = gap * np.arange(len(heights))
+    rest = heights - steps
+    return steps + (np.maximum.accumulate(rest) + np.minimum.accumulate(rest[::-1])[::-1]) / 2
 
 
 def _branches(node: Node, factors: list[Factor], total: int, lead: str = "", indent: str = "") -> list[str]:

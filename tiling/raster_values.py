@@ -13,7 +13,8 @@ from ..core.grid import Grid
 from ..formats.crs import transform
 from ..formats.features import Features
 from ..formats.rasters import Georeference, RasterFile
-from ..formats.zones import blocks, cells_under, values_at
+from ..formats.rasters.blocks import blocks, values_at
+from ..formats.zones import cells_under
 from ..methods.accuracy.terrain import slope_degrees
 from ..methods.spatial.cells import sample
 from ..methods.spatial.occupancy import occupied_cells

@@ -90,9 +90,9 @@ class HyClassMap(Algorithm):
         self.AREAS.save(Features("table", columns=area_table(found.areas)))
         if self.REPORT:
             self.REPORT.save(cover_report(self.INPUT.name, model.hyclass, found.areas))
-        areas = (declared.name for declared in self.declarations() if declared.name.startswith("AREA_"))
-        for name, area in zip(areas, found.areas.values()):
-            setattr(self, name, area)
+        areas = list(found.areas.values())
+        self.AREA_PAVED, self.AREA_TRACK, self.AREA_BARE, self.AREA_LOW_VEGETATION = areas[:4]
+        self.AREA_SHRUB, self.AREA_TREES, self.AREA_MIXED, self.AREA_BUILDING = areas[4:]
         self.CELL_SIZE, self.UNTOLD_CLASSES = model.cell, ",".join(map(str, model.hyclass.untold))
 
     def _outlined(self, footprints: Footprints) -> Features:

@@ -6,11 +6,8 @@ is compared with that of the full cloud at the finest resolution, at the centres
 
 from __future__ import annotations
 
-import itertools
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -22,13 +19,13 @@ from ...core.grid import Grid
 from ...core.lists import listed
 from ...core.parallel import parallel_map
 from ...core.settings import Settings, seed_setting, setting
-from ..accuracy.terrain import Factor, HeightErrors
+from ..accuracy.terrain import Factor
 from ..spatial.cells import sample
 from ..spatial.density import mean_spacing
 from ..terrain.conditions import conditions
 from ..terrain.model import Bare, Interpolation, TerrainSettings, interpolate, require_ground, terrain_model
+from .findings import Study
 from .lottery import tickets
-from .regression_tree import Node, regression_tree
 from .thinning import DecimationSettings, Thinning, decimate
 
 MOST_PLACES = 50_000
@@ -77,77 +74,6 @@ class StudySettings(Settings):
         return values
 
 
-@dataclass(frozen=True, eq=False)
-class Study:
-    """`residuals` are (methods, densities, resolutions, places), and NaN where a thinned cloud had no ground left."""
-
-    settings: StudySettings
-    original_density: float
-    densities: list[float]
-    resolutions: list[float]
-    residuals: Array
-    conditions: list[Factor]
-
-    @cached_property
-    def errors(self) -> dict[tuple[Thinning, float, float], HeightErrors]:
-        """By method, density and resolution."""
-        cases = list(itertools.product(Thinning, self.densities, self.resolutions))
-        rows = self.residuals.reshape(len(cases), -1)
-        return {case: HeightErrors.of(row) for case, row in zip(progress.track(cases), rows)}
-
-    def lowest_density(self, method: Thinning = Thinning.PPC, resolution: float | None = None) -> float | None:
-        """The lowest density whose Q95, like that of every higher one, is within the tolerance; None if none is."""
-        lowest = None
-        for density in reversed(self.densities):
-            if not self.errors[method, density, resolution or self.resolutions[0]].q95 <= self.settings.tolerance:
-                break
-            lowest = density
-        return lowest
-
-    @property
-    def factors(self) -> list[Factor]:
-        """The three factors of the experiment, whose levels run along the first axes, then the conditions."""
-        varied = {
-            "Method": [method.short for method in Thinning],
-            "Density": [f"{density:g}" for density in self.densities],
-            "Resolution": [f"{resolution:g}" for resolution in self.resolutions],
-        }
-        return [Factor(title, names, np.arange(len(names))) for title, names in varied.items()] + self.conditions
-
-    def effects(self) -> dict[str, dict[str, float]]:
-        """Q68.3 at each level of each factor, over all levels of the others."""
-        effects: dict[str, dict[str, float]] = {factor.title: {} for factor in self.factors}
-        for axis, factor in enumerate(self.factors):
-            for level, name in enumerate(factor.names):
-                progress.check()
-                part = self.residuals.compress(factor.level == level, min(axis, 3))
-                if np.isfinite(part).any():
-                    effects[factor.title][name] = typical_error(part)
-        return effects
-
-    def tree(self) -> Node:
-        """The regression tree of the absolute error. A node's axis is a place in `factors`."""
-        shape = [len(factor.names) for factor in self.conditions]
-        group = np.ravel_multi_index([factor.level for factor in self.conditions], shape)
-        counts, sums = np.zeros((2, *self.residuals.shape[:3], math.prod(shape)))
-        squares = 0.0
-        for case in np.ndindex(*self.residuals.shape[:3]):
-            known = np.isfinite(self.residuals[case])
-            sizes = abs(self.residuals[case][known]).astype(np.float64)
-            counts[case] = np.bincount(group[known], None, counts.shape[3])
-            sums[case] = np.bincount(group[known], sizes, counts.shape[3])
-            squares += float(np.square(sizes).sum())
-        table = *self.residuals.shape[:3], *shape
-        ordered = [factor.title not in ("Method", "Cover") for factor in self.factors]
-        squares -= sums.sum() ** 2 / counts.sum()
-        return regression_tree(counts.reshape(table), sums.reshape(table), squares, ordered)
-
-
-def typical_error(residuals: Array) -> float:
-    """Q68.3 alone, which is quick enough for millions of residuals."""
-    return float(np.quantile(abs(residuals[np.isfinite(residuals)]), 0.683))
-
-
 def density_study(sites: Sequence[Cloud], density: float, settings: StudySettings) -> Study:
     """Run the experiment on a classified cloud, or on patches of a survey, whose mean density is `density`."""
     densities = [wanted for wanted in settings.numbers("densities") if wanted < density]
@@ -171,7 +97,7 @@ def density_study(sites: Sequence[Cloud], density: float, settings: StudySetting
     table = table.reshape(len(Thinning), len(densities), len(resolutions), land.sum())
     if np.isnan(table).all():
         raise InputError("No thinned cloud kept any ground points: use a larger cloud or higher DENSITIES.")
-    return Study(settings, density, densities, resolutions, table, joined)
+    return Study(settings.tolerance, density, densities, resolutions, table, joined)
 
 
 def _reference(site: Cloud, resolution: float, count: int, settings: StudySettings) -> Array:

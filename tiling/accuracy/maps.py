@@ -13,8 +13,9 @@ from ...core.arrays import Array
 from ...formats.features import Features
 from ...formats.labels import class_codes, class_names, table_as_points
 from ...formats.rasters import RasterFile
+from ...formats.rasters.blocks import blocks
 from ...formats.tables import Table
-from ...formats.zones import blocks, cell_area
+from ...formats.zones import cell_area
 from ...methods.accuracy.sampling import class_counts, require_classes
 from ..raster_values import classes_on, labelled_values
 

@@ -17,7 +17,7 @@ from ...formats.extents import bounds_in
 from ...formats.features import Features
 from ...formats.labels import class_names
 from ...formats.rasters import RasterFile, Window
-from ...formats.zones import blocks
+from ...formats.rasters.blocks import blocks
 from ...methods.accuracy.terrain import Factor, HeightErrors, slope_factor
 from ..raster_values import classes_at, heights_at, slopes_at
 

@@ -19,6 +19,8 @@ ndimage = lazy("scipy.ndimage")
 
 DECK_STEP, DECK_WIDTH = 0.55, 1.5
 """A deck rises less than the first over three cells, along a way at least as wide as the second."""
+DRIVABLE_SHARE = 1 / 3
+"""More than this of the even surface that a deck belongs to lies on the ground."""
 LIKENESS_IN_METRES = 2.0
 """In segmenting, the step from a crown to a roof counts as much as this step in height."""
 NARROWEST_BUILDING = 2.5
@@ -26,8 +28,8 @@ ANNEX_ALLOWANCE = 0.2
 """How much less roof-like an object may be if it adjoins a roof."""
 EAVES, ABOVE_EAVES = 1.0, 0.3
 """A building takes in what lies this near, unless it rises this far above the roof."""
-ROOF_CLUTTER = 25.0
-"""Square metres. Smaller things on a roof's border are chimneys and dormers."""
+CLUTTER_AREA, CLUTTER_BORDER = 25.0, 1 / 3
+"""Things of fewer square metres, with this share of their outline on a roof, are chimneys and dormers."""
 NARROWEST_TRACK, WIDEST_TRACK = 1.5, 7.0
 STEEPEST_ROAD = 20.0
 """Degrees."""
@@ -38,7 +40,8 @@ UNDERSTOREY_RANK = 65
 """Per cent. Shrubs under trees count once they stop about a third of the pulses around a cell."""
 STREET_WINDOW, STREET_SHARE = 40.0, 0.18
 """Ground without plants is paved where buildings cover this share of a square this wide."""
-VEHICLE_AREA, VEHICLE_HEIGHT = 30.0, 3.0
+VEHICLE_AREA, VEHICLE_HEIGHT, VEHICLE_BORDER = 30.0, 3.0, 0.6
+"""Smaller and lower things, with this share of their outline on paving, are cars."""
 
 
 class AdaptiveTree(ThesisTree):
@@ -57,7 +60,7 @@ class AdaptiveTree(ThesisTree):
         height = self.layers.height_first
         even = ndimage.morphological_gradient(np.nan_to_num(self.layers.elevation), 3) < DECK_STEP
         surfaces = Objects.connected(ndimage.grey_opening(even & self.pending, self._cells(DECK_WIDTH)))
-        drivable = surfaces.where(surfaces.mean(height <= self.criteria.road_height) > 1 / 3)
+        drivable = surfaces.where(surfaces.mean(height <= self.criteria.road_height) > DRIVABLE_SHARE)
         raised = height > self.criteria.ground_height
         spans = Objects.connected(drivable & raised)
         decks = spans.where(spans.quantile(height, 1) > self.criteria.building_floor)
@@ -78,7 +81,7 @@ class AdaptiveTree(ThesisTree):
             roof = ndimage.maximum_filter(np.where(built, height, -np.inf), 3)
             built |= raised & ndimage.binary_dilation(built) & (height < roof + ABOVE_EAVES)
         rest = Objects.connected(raised & ~built)
-        clutter = rest.where((self.area(rest) < ROOF_CLUTTER) & (rest.border_share(built) > 1 / 3))
+        clutter = rest.where((self.area(rest) < CLUTTER_AREA) & (rest.border_share(built) > CLUTTER_BORDER))
         self.assign(built | clutter, BUILDING)
 
     def roads(self) -> None:
@@ -121,7 +124,7 @@ class AdaptiveTree(ThesisTree):
             patches = Objects.connected(cover == unsealed)
             cover[patches.where(patches.mean(built) > STREET_SHARE * patches.mean(known))] = PAVED
         low = Objects.connected(np.isin(cover, (SHRUB, NO_DATA)) & (self.layers.height_first <= VEHICLE_HEIGHT))
-        cover[low.where((self.area(low) < VEHICLE_AREA) & (low.border_share(cover == PAVED) > 0.6))] = PAVED
+        cover[low.where((self.area(low) < VEHICLE_AREA) & (low.border_share(cover == PAVED) > VEHICLE_BORDER))] = PAVED
 
     def _cells(self, metres: float) -> int:
         return max(round(metres / self.grid.cell), 1)

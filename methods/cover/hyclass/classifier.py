@@ -31,6 +31,7 @@ CONTEXT, CONTEXT_CELLS = 50.0, 10
 FINEST_CELL = 0.5
 _MARGIN_CELLS = 8
 _SPARSE = 0.5
+"""Pulses a square metre."""
 _NO_INTENSITY = "the cloud has no intensity, so open ground is all low vegetation"
 _NO_RETURNS = "the cloud has one return a pulse, so what grows under trees is unknown"
 
@@ -81,9 +82,7 @@ class HyClass:
         if not measured:
             raise InputError("No ground was found in this cloud, so heights cannot be told. Use a larger cloud.")
         roofs = RoofEvidence.fit(measured, spacing, criteria)
-        on_roofs = sum(np.sum(roofs.flatness(c, heights, criteria)[c.first_return] > 0.5) for c, heights in measured)
-        on_ground = sum(np.sum(heights[cloud.first_return] <= FLOOR) for cloud, heights in measured)
-        brightness = Brightness.fit(measured, profile.radiometry, city=bool(on_roofs > on_ground))
+        brightness = Brightness.fit(measured, profile.radiometry, _is_city(measured, roofs, criteria))
         cell = min(max(FINEST_CELL, round(spacing, 1)), WIDEST_CELL)
         criteria = settings.completed(resolution=cell, paved_intensity=brightness.paved, bare_intensity=brightness.bare)
         return cls(criteria, profile, roofs, brightness)
@@ -144,6 +143,15 @@ class HyClass:
         evidence = Evidence(heights, likeness, self.brightness.of_floor(cloud, heights))
         layers = adaptive_layers(cloud, evidence, grid, profile, criteria)
         return AdaptiveTree(layers, grid, criteria, self.brightness.grass)
+
+
+def _is_city(patches: Sequence[tuple[Cloud, Array]], roofs: RoofEvidence, criteria: HyClassSettings) -> bool:
+    """Whether more pulses meet roofs than open ground."""
+    on_roofs = on_ground = 0
+    for cloud, heights in patches:
+        on_roofs += np.count_nonzero(cloud.first_return & (roofs.flatness(cloud, heights, criteria) > 0.5))
+        on_ground += np.count_nonzero(cloud.first_return & (heights <= FLOOR))
+    return on_roofs > on_ground
 
 
 def _on_land(cloud: Cloud, heights: Array, profile: SurveyProfile) -> tuple[Cloud, Array]:

@@ -27,7 +27,10 @@ LEAST_TOLERANCE, TOLERANCE_PER_SPACING, TOLERANCE_PER_NOISE = 0.04, 0.15, 1.6
 """A roof's misfit grows with the sensor's noise, and with the spacing, as planes come to span ridges and dormers."""
 ROOF_OPACITY = 0.9
 """The share of a roof's first returns that are single; the rest are split by its edges."""
-_RETURN_WEIGHT, _MOST_AGAINST = 0.5, 1.1
+_NOISE_QUANTILE, _MOST_NOISE = 0.1, 0.1
+"""The sensor's noise is this quantile of the ground's misfits, and at most this many metres."""
+_LEAST_OPACITY = 0.1
+_RETURN_WEIGHT, _MOST_AGAINST = 0.25, 1.1
 _WIDEST_PLANE = 4
 """In spacings."""
 _STEEPEST_SLANT = 2.0
@@ -42,21 +45,23 @@ class RoofEvidence:
     tolerance: float
     """The misfit, in metres, at which a surface is as likely a roof as not."""
     crown_opacity: float
-    """The share of single returns among those from rough, tall things: low in winter, 1 without return numbers."""
+    """The share of single returns among those from crowns: low in winter, and a roof's without return numbers."""
 
     @classmethod
     def fit(cls, patches: Sequence[tuple[Cloud, Array]], spacing: float, criteria: HyClassSettings) -> RoofEvidence:
         """Fit to patches of the survey, each with its points' heights above the ground."""
         ground = (cloud.xyz[_tops(cloud, cloud.classification == GROUND, spacing)[0]] for cloud, _ in patches)
         residuals = np.concatenate([_planes(xyz, spacing, criteria.roof_tilt)[0] for xyz in ground])
-        noise = np.quantile(residuals[np.isfinite(residuals)], 0.1) if np.isfinite(residuals).any() else 0
-        tolerance = max(LEAST_TOLERANCE, TOLERANCE_PER_SPACING * spacing, TOLERANCE_PER_NOISE * min(noise, 0.1))
+        residuals = residuals[np.isfinite(residuals)]
+        noise = min(np.quantile(residuals, _NOISE_QUANTILE), _MOST_NOISE) if len(residuals) else 0
+        tolerance = max(LEAST_TOLERANCE, TOLERANCE_PER_SPACING * spacing, TOLERANCE_PER_NOISE * noise)
         singles = []
         for cloud, heights in patches:
             rough = misfits(cloud, heights, spacing, criteria) > 2 * tolerance
             singles.append(cloud.last_return[rough & cloud.first_return & (heights > criteria.building_floor)])
         single = np.concatenate(singles)
-        return cls(spacing, float(tolerance), float(np.clip(single.mean() if len(single) else 1, 0.1, ROOF_OPACITY)))
+        opacity = np.clip(single.mean() if len(single) else 1, _LEAST_OPACITY, ROOF_OPACITY)
+        return cls(spacing, float(tolerance), float(opacity))
 
     def flatness(self, cloud: Cloud, heights: Array, criteria: HyClassSettings) -> Array:
         """For each point, from 0 in a crown to 1 on a plane."""
@@ -66,7 +71,7 @@ class RoofEvidence:
         """Flatness, raised for single returns and lowered for others by their log-likelihood ratio of roof to crown."""
         stopped = math.log(ROOF_OPACITY / self.crown_opacity)
         passed = max(math.log((1 - ROOF_OPACITY) / (1 - self.crown_opacity)), -_MOST_AGAINST)
-        return flatness + _RETURN_WEIGHT / 2 * np.where(single, stopped, passed)
+        return flatness + _RETURN_WEIGHT * np.where(single, stopped, passed)
 
 
 def misfits(cloud: Cloud, heights: Array, spacing: float, criteria: HyClassSettings) -> Array:

@@ -7,15 +7,15 @@ from functools import partial
 
 import numpy as np
 
-from ..core.arrays import Array, Image
-from ..core.errors import InputError
-from ..core.parallel import parallel_map
-from ..formats.features import Features
-from ..formats.labels import class_codes, stratum_names
-from ..formats.rasters import RasterFile, Window
-from ..formats.zones import blocks
-from ..methods.cover.forest import Forest, ForestSettings, thinned
-from .raster_values import labelled_values
+from ...core.arrays import Array, Image
+from ...core.errors import InputError
+from ...core.parallel import parallel_map
+from ...formats.features import Features
+from ...formats.labels import class_codes, stratum_names
+from ...formats.rasters import RasterFile, Window
+from ...formats.rasters.blocks import blocks
+from ...methods.cover.forest import Forest, ForestSettings, thinned
+from ..raster_values import labelled_values
 
 
 def training_samples(
