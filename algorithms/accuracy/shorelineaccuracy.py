@@ -38,7 +38,7 @@ class ShorelineAccuracy(Algorithm):
         "Shoreline errors",
         "The measured points, with their distance in metres.",
         "point",
-        styles.Graduated("distance", styles.DIVERGING, centred=True, size=1.2),
+        styles.Graduated("distance", styles.DIVERGING, centred=True, size=1.2, unit="m"),
     ).if_wanted()
     REPORT = ReportOutput()
     BIAS = Result("Mean distance, seaward positive (m)")

@@ -44,7 +44,7 @@ class TerrainAccuracy(Algorithm):
         "Residuals",
         f"The places compared, with heights in metres. Against another model, at most {MOST_FEATURES:,} of them.",
         "point",
-        styles.Graduated("residual", styles.DIVERGING, centred=True, size=2.0),
+        styles.Graduated("residual", styles.DIVERGING, centred=True, size=2.0, unit="m"),
     ).if_wanted()
     DIFFERENCE = RasterOutput(
         "Difference", "Against another model only: the error of every cell.", styles.Ramp(styles.DIVERGING, True)

@@ -96,7 +96,7 @@ class BeachSlope(Algorithm):
             layer = Features("line", found, crs=self.INPUT.crs).in_metres()
             lengths = np.array([polylines.length(line) for line in layer.parts()])
             shores = [line for line, kept in zip(layer.parts(), lengths > lengths.max() / 5) if kept]
-            cast = cast_transects(shores, self.TRANSECT_SETTINGS, groups=np.zeros(len(shores), int), oriented=True)
+            cast = cast_transects(shores, self.TRANSECT_SETTINGS, oriented=True)
             return transect_layer(cast, layer.crs)
 
     def _profiles(self, transects: Features) -> tuple[list[Line], list[Profile]]:

@@ -44,7 +44,7 @@ class ShorelineChange(OnTransects):
         "Shoreline change",
         "The transects, from land to sea, with their statistics.",
         "line",
-        styles.Graduated("lrr", styles.DIVERGING, centred=True),
+        styles.Graduated("lrr", styles.DIVERGING, centred=True, unit="m/year"),
     )
     CROSSINGS = VectorOutput("Crossings", "A point for each transect and date.", "point", styles.Dated(size=1.2))
     SERIES = VectorOutput("Time series", "A row for each transect and date.", "table")
@@ -63,7 +63,7 @@ class ShorelineChange(OnTransects):
     ACCRETING = Result("Transects that clearly accrete (%)")
 
     def execute(self) -> None:
-        periods = parse_periods(self.PERIODS)
+        periods = parse_periods(self.PERIODS, self.DATE_ORDER)
         with progress.stage(0.0, 0.45):
             times = feature_times(self.INPUT, self.written_dates(), self.DATE_ORDER)
             shore = self.measure(times, uncertainties(self.INPUT, self.UNCERTAINTY_FIELD, self.UNCERTAINTY))

@@ -36,7 +36,7 @@ class StormImpact(OnTransects):
         "Storm impact",
         "The transects, from land to sea, with their retreat and recovery.",
         "line",
-        styles.Graduated("retreat", styles.DIVERGING, centred=True),
+        styles.Graduated("retreat", styles.DIVERGING, centred=True, unit="m"),
     )
     SUMMARY = VectorOutput("Summary by zone", "A row for each zone, and one for the whole shore.", "table")
     SERIES = VectorOutput("Change by zone and date", "The mean change and the areas lost and gained.", "table")

@@ -60,7 +60,7 @@ class CastTransects(Algorithm):
             lines,
             self.SETTINGS,
             baselines=[] if baseline is None else parts_of(baseline)[0],
-            groups=None if shorelines is None else _date_numbers(shorelines)[feature],
+            groups=None if shorelines is None else _date_numbers(shorelines, feature),
             heights=None if self.RASTER is None else partial(values_at, self.RASTER, crs=metric, band=self.BAND),
             oriented=shorelines is not None and is_oriented(shorelines),
         )
@@ -71,9 +71,9 @@ class CastTransects(Algorithm):
         self.TRANSECT_COUNT, self.MEAN_LENGTH = len(layer), layer.columns["length"].mean()
 
 
-def _date_numbers(shorelines: Features) -> Indices:
-    """The same number for features of the same date. With no dates, each feature has its own."""
+def _date_numbers(shorelines: Features, feature: Indices) -> Indices | None:
+    """For each of these features, a number that those of its date share; None if the layer has no dates."""
     field = date_field(shorelines)
     if field is None:
-        return np.arange(len(shorelines))
-    return np.unique([str(value) for value in shorelines.columns[field]], return_inverse=True)[1]
+        return None
+    return np.unique([str(value) for value in shorelines.columns[field]], return_inverse=True)[1][feature]

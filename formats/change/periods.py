@@ -6,7 +6,7 @@ import re
 
 from ...core.errors import InputError
 from ...methods.change.rates import Period
-from ..dates import parse_span
+from ..dates import DateOrder, parse_span
 
 MOST_PERIODS = 20
 _BETWEEN_ENDS = (
@@ -16,7 +16,7 @@ _BETWEEN_ENDS = (
 )
 
 
-def parse_periods(text: str) -> list[Period]:
+def parse_periods(text: str, order: DateOrder = DateOrder.AUTOMATIC) -> list[Period]:
     """Periods, which may overlap and include both their ends.
 
     >>> [str(period) for period in parse_periods("1984-2000, 1999-06 to 2009-10-12")]
@@ -27,7 +27,7 @@ def parse_periods(text: str) -> list[Period]:
         ends = re.split(_BETWEEN_ENDS, item)
         if len(ends) != 2:
             raise InputError(f"'{item}' in PERIODS is not a period: write 1984-2000 or 1999-06-01 to 2009-10-12.")
-        periods.append(Period(parse_span(ends[0], what="PERIODS")[0], parse_span(ends[1], what="PERIODS")[1]))
+        periods.append(Period(parse_span(ends[0], order, "PERIODS")[0], parse_span(ends[1], order, "PERIODS")[1]))
         if periods[-1].end <= periods[-1].start:
             raise InputError(f"'{item}' in PERIODS ends before it starts: swap its dates.")
     if len(periods) > MOST_PERIODS:

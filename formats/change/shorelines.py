@@ -15,8 +15,6 @@ from ..dates import DateOrder, has_clock, looks_like_time, parse_dates
 from ..features import Features
 from .fields import field_numbers, usual_field
 
-OWN_FIELDS = ("sensor", "length")
-
 
 def date_field(layer: Features) -> str | None:
     """The field that is named like a date, else the first that holds dates."""
@@ -25,9 +23,9 @@ def date_field(layer: Features) -> str | None:
 
 
 def is_oriented(layer: Features) -> bool:
-    """Whether the lines have the fields of Terramar's own, and so the water on their right."""
-    named = "uncertainty" in layer.columns or "uncertaint" in layer.columns  # a shapefile keeps ten letters
-    return named and any(name in layer.columns for name in OWN_FIELDS)
+    """Whether every line has the fields of Terramar's own, and so the water on its right."""
+    uncertain = "uncertainty" in layer.columns or "uncertaint" in layer.columns  # a shapefile keeps ten letters
+    return uncertain and None not in layer.columns.get("threshold", [None])
 
 
 def date_values(layer: Features, field: str | None, clock_field: str | None = None) -> list[Any]:

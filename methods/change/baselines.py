@@ -6,6 +6,7 @@ The `reach` is how far apart, in metres, lines may lie and still be one shore.
 from __future__ import annotations
 
 import heapq
+import math
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from ...core.arrays import Array, Line, Mask
 from ...core.libraries import lazy
 from ..spatial import polylines
 from . import rows
-from .soundings import Sounder
+from .soundings import LEAST_SUPPORT, Sounder
 
 ndimage = lazy("scipy.ndimage")
 spatial = lazy("scipy.spatial")
@@ -22,8 +23,6 @@ spatial = lazy("scipy.spatial")
 SEARCH = 1000.0
 """How far from the longest lines, in metres, the other dates are looked for."""
 LEAST_REACH = 100.0
-LEAST_SUPPORT = 0.2
-"""Shore that is seen on less than this share of the usual number of dates is taken for stray lines."""
 STEP = 20.0
 """Metres between the vertices of a baseline."""
 SHORTEST = STEP / 10
@@ -43,9 +42,9 @@ def median_course(shore: Sounder) -> list[Line]:
     shore = shore._replace(lines=[line * scale for line in shore.lines])
     even = sorted((polylines.resample(line, STEP) for line in shore.lines), key=len, reverse=True)
     reach = _reach(even[:3], shore)
-    courses = _joined(_cover(even, reach), reach)
+    courses = _joined(_cover(even, reach), reach, shore.oriented)
     for _ in progress.track(range(RECENTRINGS)):
-        courses = _joined(_recentred(courses, reach, shore), reach) or courses
+        courses = _joined(_recentred(courses, reach, shore), reach, shore.oriented) or courses
     return [course / scale for course in sorted(courses, key=len, reverse=True)]
 
 
@@ -56,7 +55,7 @@ def _normals(course: Line) -> Array:
 def _reach(longest: list[Line], shore: Sounder) -> float:
     """Twice the distance from the longest lines within which most dates lie, in most places."""
     normals = np.concatenate([_normals(line) for line in longest])
-    offset = shore.sound(np.concatenate(longest)[::3], normals[::3], -SEARCH, SEARCH).offset
+    offset = shore.offsets(np.concatenate(longest)[::3], normals[::3], -SEARCH, SEARCH)
     farthest = rows.quantile(rows.quantile(np.abs(offset), 0.75), 0.75)
     return float(np.clip(2 * np.nan_to_num(farthest), LEAST_REACH, SEARCH / 2))
 
@@ -93,13 +92,16 @@ def _cover(lines: list[Line], reach: float) -> list[Line]:
     return taken
 
 
-def _partners(pieces: list[Line], reach: float) -> dict[int, int]:
+def _partners(pieces: list[Line], reach: float, oriented: bool) -> dict[int, int]:
     """Pair ends that are near and point at each other, the nearest first. Piece n has the ends 2n and 2n + 1."""
     ends = np.array([piece[at] for piece in pieces for at in (0, -1)])
     inner = [point for piece in pieces for point in (piece[:HEADING_VERTICES][-1], piece[-HEADING_VERTICES:][0])]
     outward = polylines.unit(ends - inner)
     pairs = spatial.cKDTree(ends).query_pairs(1.5 * reach, output_type="ndarray")
-    pairs = pairs[(outward[pairs[:, 0]] * outward[pairs[:, 1]]).sum(axis=1) < -0.3]
+    first, second = pairs.T
+    opposed = (outward[first] * outward[second]).sum(axis=1) < -0.3
+    head_to_tail = (first + second) % 2 == 1
+    pairs = pairs[opposed & (head_to_tail | (not oriented))]
     partner = {end: end ^ 1 for end in range(len(ends)) if polylines.is_ring(pieces[end // 2])}
     for a, b in pairs[np.argsort(np.hypot(*(ends[pairs[:, 0]] - ends[pairs[:, 1]]).T), kind="stable")].tolist():
         if a not in partner and b not in partner:
@@ -107,22 +109,32 @@ def _partners(pieces: list[Line], reach: float) -> dict[int, int]:
     return partner
 
 
-def _joined(pieces: list[Line], reach: float) -> list[Line]:
-    """Chain the pieces, end to partner."""
+def _joined(pieces: list[Line], reach: float, oriented: bool) -> list[Line]:
+    """Chain the pieces, end to partner. Those that are `oriented` keep their direction."""
     if not pieces:
         return []
-    partner = _partners(pieces, reach)
+    partner = _partners(pieces, reach, oriented)
     courses, used = [], set()
     # Open chains start from a loose end; what is left after them are rings.
-    for start in sorted(range(2 * len(pieces)), key=lambda end: end in partner):
+    for start in sorted(range(0, 2 * len(pieces), 2 if oriented else 1), key=lambda end: end in partner):
         chain, end = [], start
         while end >= 0 and end // 2 not in used:
             used.add(end // 2)
             chain.append(pieces[end // 2][:: -1 if end % 2 else 1])
             end = partner.get(end ^ 1, -1)
         if chain:
-            courses.append(polylines.resample(np.vstack([*chain, chain[0][: int(end == start)]]), STEP))
-    return courses
+            courses += _finished(np.vstack(chain), end == start)
+    return courses or pieces
+
+
+def _finished(chain: Line, looped: bool) -> list[Line]:
+    """The course that a chain makes, if any. It is `looped` if its two ends are partners.
+
+    A short straight chain is looped too, but is no ring. If it is too short even for a sure heading, it is dropped.
+    """
+    if looped and math.dist(chain[0], chain[-1]) < polylines.length(chain) / 2:
+        return [polylines.resample(np.vstack([chain, chain[:1]]), STEP)]
+    return [] if looped and len(chain) < HEADING_VERTICES else [polylines.resample(chain, STEP)]
 
 
 def _recentred(courses: list[Line], reach: float, shore: Sounder) -> list[Line]:
@@ -131,10 +143,10 @@ def _recentred(courses: list[Line], reach: float, shore: Sounder) -> list[Line]:
         return []
     courses = sorted(courses, key=len, reverse=True)
     normals = [_normals(course) for course in courses]
-    offset = shore.sound(np.concatenate(courses), np.concatenate(normals), -reach, reach).offset
+    offset = shore.offsets(np.concatenate(courses), np.concatenate(normals), -reach, reach)
     support = np.isfinite(offset).sum(axis=1)
     kept = support >= max(LEAST_SUPPORT * np.quantile(support, 0.9), 1)
-    repeated = _repeated(courses, reach, shore)
+    repeated = _repeated(courses, np.concatenate(normals), reach, shore)
     splits = np.cumsum([len(course) for course in courses])[:-1]
     median, slack = np.nan_to_num(rows.median(offset)), np.nan_to_num(rows.spread(offset)) / 2
     parts = (np.split(values, splits) for values in (median, slack, kept, repeated))
@@ -163,10 +175,11 @@ def _closed_like(line: Line, model: Line) -> Line:
     return np.vstack([line[:-1], line[:1]]) if polylines.is_ring(model) else line
 
 
-def _repeated(courses: list[Line], reach: float, shore: Sounder) -> Mask:
+def _repeated(courses: list[Line], normals: Array, reach: float, shore: Sounder) -> Mask:
     """The vertices that lie on the same shore as a longer course, only as it was on other dates.
 
-    Two shores, such as the sides of a spit, are there together: most dates have a line at each.
+    Two shores, such as the sides of a spit, are there together: most dates have a line at each. Lines that are
+    known to face opposite ways are always two shores.
     """
     points = np.concatenate(courses)
     owner = np.repeat(np.arange(len(courses)), [len(course) for course in courses])
@@ -175,6 +188,8 @@ def _repeated(courses: list[Line], reach: float, shore: Sounder) -> Mask:
         progress.check()
         near = np.array(tree.query_ball_point(points[vertex], min(4 * reach, SEARCH)))
         near = near[owner[near] < owner[vertex]]
+        if shore.oriented:
+            near = near[normals[near] @ normals[vertex] > 0]
         if len(near):
             other = near[np.hypot(*(points[near] - points[vertex]).T).argmin()]
             at_an_end = owner[other - 1] != owner[other] or owner[other + 1] != owner[other]

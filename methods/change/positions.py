@@ -155,8 +155,7 @@ def _facing_the_sea(met: polylines.Crossings, backwards: Mask) -> polylines.Cros
     if facing.mean() < LEAST_FACING:
         progress.warn("The transects run from these shorelines' sea side to their land side: check SEA_AT.")
         return met
-    kept = facing | (np.bincount(met.cutter, facing)[met.cutter] == 0)
-    return polylines.Crossings(*(column[kept] for column in met))
+    return met.where(facing | (np.bincount(met.cutter, facing)[met.cutter] == 0))
 
 
 def on_transects(transects: Sequence[Line], distance: Array) -> Array:

@@ -96,8 +96,8 @@ def find_sea(side: SeaSide, place: BaselineAt, evidence: Evidence, own: bool) ->
         return Side((beside > 0) == (place is BaselineAt.ONSHORE))
     if evidence.heights and (falls := _fall_to_the_right(evidence, evidence.heights)):
         return Side(falls > 0, "The sea is put where the raster is lower.")
-    if evidence.oriented and agreement:
-        return Side(agreement > 0)
+    if evidence.oriented and (own or agreement):  # Their own baseline keeps the direction of oriented lines.
+        return Side(own or agreement > 0)
     if abs(agreement) >= ALL_ONE_WAY:
         return Side(agreement > 0, "The water is put on the right of the shorelines, as Terramar draws them.", True)
     leftward = np.degrees(np.diff(np.unwrap(np.arctan2(*evidence.normals.T[::-1]))).sum())

@@ -13,6 +13,15 @@ from .positions import Positions
 from .rates import ACCRETION, EROSION, Change, Columns
 from .trends import linear_trend
 
+LEAST_SHARE_OF_DATES = 0.2
+
+
+def well_seen(change: Change, members: Indices) -> Indices:
+    """A group without the transects that have far fewer dates than is usual in it, and thus wild rates."""
+    count = change.columns["n_dates"][members]
+    usual = rows.median(np.where(count > 1, count, np.nan))
+    return members[~(count < LEAST_SHARE_OF_DATES * usual)]
+
 
 def mean_series(positions: Positions, change: Change, members: Indices) -> Array:
     """A group's mean position on each date, about its mean over time.
@@ -20,6 +29,7 @@ def mean_series(positions: Positions, change: Change, members: Indices) -> Array
     It is the mean trend plus that date's mean departure from the trends, so a date that misses some transects is
     not biased by them.
     """
+    members = well_seen(change, members)
     members = members[np.isfinite(change.columns["lrr"][members])]
     trend = linear_trend(positions.years, positions.distance[members])
     departure = rows.mean((positions.distance[members] - trend.at(positions.years)).T)
@@ -30,17 +40,21 @@ def mean_series(positions: Positions, change: Change, members: Indices) -> Array
 def summarise(
     positions: Positions, change: Change, frontage: Frontage, groups: Mapping[str, Indices], confidence: float
 ) -> Columns:
-    """A row for each group. Neighbouring transects share their errors, so the interval comes from the mean series."""
+    """A row for each group. Neighbouring transects share their errors, so the interval comes from the mean series.
+
+    Only `transects` and `length` count all of a group; the other figures are of those that are `well_seen`.
+    """
+    trusted = [well_seen(change, members) for members in groups.values()]
 
     def each(values: Array, statistic: rows.Statistic = rows.mean) -> Array:
-        return np.array([statistic(values[members]) for members in groups.values()], float)
+        return np.array([statistic(values[members]) for members in trusted], float)
 
     found, rate = change.columns, change.columns["lrr"]
     series = np.array([mean_series(positions, change, members) for members in groups.values()])
     return {
         "zone": np.array(list(groups), object),
-        "transects": each(np.isfinite(rate), np.sum).astype(int),
-        "length": each(frontage.width, np.sum),
+        "transects": np.array([np.isfinite(rate[members]).sum() for members in groups.values()]),
+        "length": np.array([frontage.width[members].sum() for members in groups.values()]),
         "lrr": each(rate),
         "lrr_ci_ar": linear_trend(positions.years, series).serial_interval(confidence),
         "lrr_min": each(rate, np.fmin.reduce),

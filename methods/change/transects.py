@@ -110,13 +110,13 @@ def cast_transects(
     [[-40, 50], [40, 50]]
     """
     settings = settings or TransectSettings()
-    shore = Sounder.of(shorelines, np.arange(len(shorelines)) if groups is None else groups)
+    shore = Sounder.of(shorelines, groups, oriented)
     own = not len(baselines)
     with progress.stage(0.0, 0.5):
         courses = _courses(baselines, shore, settings)
     place, reach = (BaselineAt.ON_THE_SHORE, SEARCH) if own else (settings.baseline_at, BASELINE_SEARCH)
     stations = [_stations(course, settings) for course in courses]
-    found = _soundings(stations, np.array([-reach, reach]), shore)
+    found = _soundings(stations, reach, shore)
     evidence = [Evidence(each.origins, each.normals, seen, heights, oriented) for each, seen in zip(stations, found)]
     sides = [find_sea(settings.sea_side, place, each, own) for each in evidence]
     doubt = _explain(sides, stations)
@@ -125,8 +125,10 @@ def cast_transects(
     # From here on the sea is on the right of every baseline.
     courses = [course if side.is_right else course[::-1] for side, course in zip(sides, courses)]
     stations = [_stations(course, settings) for course in courses]
-    chainage, origins, normals = (np.concatenate(column) for column in zip(*stations))
+    chainage, origins, normals = _together(stations)
     free = room(origins, normals, settings.length or reach, courses)
+    # The lines' direction tells this shore from others only if the baselines were made from them and never turned.
+    shore = shore._replace(oriented=oriented and own and all(side.is_right for side in sides))
     ends = _ends(stations, free, places, shore, settings.length)
     with progress.stage(0.7, 1.0):
         headings = [fan_out(each.origins, each.normals, *end) for each, end in zip(progress.track(stations), ends)]
@@ -185,10 +187,14 @@ def _split(values: Array, stations: list[_Stations]) -> list[Array]:
     return np.split(values, np.cumsum([len(each.chainage) for each in stations])[:-1])
 
 
-def _soundings(stations: list[_Stations], spans: Array, shore: Sounder) -> list[Soundings]:
-    """What each baseline's stations see of the shorelines, between the (2, n) offsets of `spans`."""
-    _, origins, normals = (np.concatenate(column) for column in zip(*stations))
-    found = shore.sound(origins, normals, *spans)
+def _together(stations: list[_Stations]) -> _Stations:
+    return _Stations(*(np.concatenate(column) for column in zip(*stations)))
+
+
+def _soundings(stations: list[_Stations], reach: float, shore: Sounder) -> list[Soundings]:
+    """What each baseline's stations see of the shorelines."""
+    _, origins, normals = _together(stations)
+    found = shore.sound(origins, normals, -reach, reach)
     return [Soundings(*part) for part in zip(_split(found.offset, stations), _split(found.agreement, stations))]
 
 
@@ -200,8 +206,12 @@ def _ends(
     behind = np.repeat(shares, [len(each.chainage) for each in stations])
     ends = [part.T for part in _split(np.column_stack([-behind, 1 - behind]) * (length or PLAIN_LENGTH), stations)]
     if length is None:
+        _, origins, normals = _together(stations)
+        if shore.oriented:  # Past a far bank lies another shore.
+            bank = shore.far_bank(origins, normals, free[1])
+            free = np.array([free[0], np.fmin(free[1], np.maximum(bank, MARGIN))])
         spans = np.where([behind > 0, behind < 1], free, np.clip(free, -MARGIN, MARGIN))
-        for index, (offset, _) in enumerate(_soundings(stations, spans, shore)):
+        for index, offset in enumerate(_split(shore.offsets(origins, normals, *spans), stations)):
             offset[np.abs(offset - rows.median(offset)[:, None]) > SEARCH] = np.nan
             if np.isfinite(offset).any():
                 ends[index] = np.array([-_extent(-offset, shares[index] > 0), _extent(offset, shares[index] < 1)])

@@ -229,6 +229,9 @@ class Crossings(NamedTuple):
     rightward: Mask
     """Whether the cutter passes from the line's left to its right: from land to sea."""
 
+    def where(self, kept: Mask) -> Crossings:
+        return Crossings(*(column[kept] for column in self))
+
 
 def crossings(cutters: Sequence[Line], lines: Sequence[Line]) -> Crossings:
     """Every place where one of `cutters`, such as transects, meets one of `lines`. The time is linear in the vertices.

@@ -10,9 +10,8 @@ import numpy as np
 from ...core.arrays import Indices
 from ...formats.change.products import Products
 from ...formats.report import ALMONACID, AMBER, BLUE, GREEN, GREY, RED, Report, literal, new_figure
-from ...methods.change import rows
 from ...methods.change.rates import Columns, RateSettings
-from ...methods.change.summary import mean_series
+from ...methods.change.summary import mean_series, well_seen
 from ...methods.change.trends import linear_trend, polynomial_trend
 from . import plots
 
@@ -128,9 +127,8 @@ def _zone_series(products: Products, groups: Mapping[str, Indices]) -> Any:
 
 def _transect_series(products: Products) -> Any:
     positions, rate = products.positions, products.change.columns["lrr"]
-    count = products.change.columns["n_dates"]
-    well_seen = np.flatnonzero(np.isfinite(rate) & (2 * count >= rows.median(np.where(count > 1, count, np.nan))))
-    ranked = well_seen[np.argsort(rate[well_seen])]
+    trusted = well_seen(products.change, np.flatnonzero(np.isfinite(rate)))
+    ranked = trusted[np.argsort(rate[trusted])]
     chosen = list(dict.fromkeys(ranked[[0, len(ranked) // 2, -1]].tolist()))
     figure = new_figure(8, 0.8 + 1.7 * len(chosen))
     panels = figure.subplots(len(chosen), sharex=True, squeeze=False)[:, 0]

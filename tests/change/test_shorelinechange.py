@@ -111,6 +111,14 @@ def test_missing_single_and_double_crossings(run, shore, crossing, movement):
     assert np.isnan([out["lrr_ci"][0], *out["lrr"][1:], *out["sce"][1:], *out["robust"][1:]]).all()
 
 
+def test_a_transect_that_meets_few_dates_keeps_its_rate_but_does_not_sway_the_mean(run, shore):
+    geometries = [shore.line(-4 * step, 0, 950) for step in range(12)] + [shore.line(x, 960) for x in (0, 160)]
+    lines = shore.save("lines.gpkg", geometries, date=[*range(1960, 2008, 4), 1960, 1964])
+    results = run("shorelinechange", INPUT=lines, TRANSECTS=shore.transects(), OUTPUT="out.gpkg", REPORT="r.html")
+    assert shore.read("out.gpkg")["lrr"][-1] == pytest.approx(40)
+    assert (results["MEAN_RATE"], results["TRANSECT_COUNT"]) == (pytest.approx(-1), 11)
+
+
 def test_one_date_gives_nulls(run, shore):
     lines = shore.save("lines.gpkg", [shore.line(0)], date=["2000"])
     results = run("shorelinechange", INPUT=lines, OUTPUT="out.gpkg", REPORT="r.html", ANNUAL="a.shp", load=True)
@@ -154,14 +162,21 @@ def test_transects_drawn_in_any_order_and_direction_and_zones(run, shore):
 
 def test_the_far_bank_of_a_channel_is_not_taken_for_the_shore(run, shore):
     banks = [shore.line(0), shore.line(150)[::-1], shore.line(-8), shore.line(150)[::-1]]
-    lines = shore.save("a.gpkg", banks, date=[2000, 2000, 2004, 2008], uncertainty=[5.0] * 4, length=[1000] * 4)
-    assert run("shorelinechange", INPUT=lines, TRANSECTS=shore.transects(), OUTPUT="o.gpkg")[
-        "MEAN_RATE"
-    ] == pytest.approx(-2)
+    lines = shore.save("a.gpkg", banks, date=[2000, 2000, 2004, 2008], uncertainty=[5.0] * 4, threshold=[0.1] * 4)
+    results = run("shorelinechange", INPUT=lines, TRANSECTS=shore.transects(), OUTPUT="o.gpkg")
+    assert results["MEAN_RATE"] == pytest.approx(-2)
+
+
+@pytest.mark.parametrize("columns", [{"length": [1000] * 3, "sensor": ["photo"] * 3}, {"threshold": [None, 0.1, 0.1]}])
+def test_a_digitised_line_counts_whichever_way_it_runs(run, shore, columns):
+    drawn = [shore.line(0)[::-1], shore.line(-8), shore.line(-10)]
+    lines = shore.save("a.gpkg", drawn, date=[1956, 2004, 2008], uncertainty=[5.0] * 3, **columns)
+    run("shorelinechange", INPUT=lines, TRANSECTS=shore.transects(), OUTPUT="o.gpkg")
+    assert shore.read("o.gpkg")["nsm"] == pytest.approx(-10)
 
 
 def test_transects_that_point_inland_are_noticed(run, shore):
-    lines = shore.save("lines.gpkg", moving(shore), date=DATES, uncertainty=[5.0] * 5, sensor=["Landsat 8"] * 5)
+    lines = shore.save("lines.gpkg", moving(shore), date=DATES, uncertainty=[5.0] * 5, threshold=[0.1] * 5)
     run("shorelinechange", INPUT=lines, TRANSECTS=shore.transects(), SEA_AT=1, OUTPUT="out.gpkg")
     assert "check SEA_AT" in run.log
 
@@ -189,5 +204,6 @@ def test_refusals(run, shore, columns, options, message):
 
 def test_the_date_order_settles_an_ambiguous_column(run, shore):
     lines = shore.save("a.gpkg", moving(shore, (0, 4)), date=["01/02/2000", "01/02/2004"])
-    run("shorelinechange", INPUT=lines, DATE_ORDER=1, OUTPUT="out.gpkg")
-    assert shore.read("out.gpkg")["first_date"][3] == date(2000, 2, 1)
+    run("shorelinechange", INPUT=lines, DATE_ORDER=1, PERIODS="01/02/2000 to 02/02/2004", OUTPUT="out.gpkg")
+    out = shore.read("out.gpkg")
+    assert (out["first_date"][3], out["p1_lrr"][3]) == (date(2000, 2, 1), out["lrr"][3])

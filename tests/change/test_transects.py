@@ -14,6 +14,10 @@ def arc(radius, start, end):
     return radius * np.column_stack([np.cos(angle), np.sin(angle)])
 
 
+def bank(x, south=0.0, north=3000.0):
+    return np.array([[x, south], [x, north]], float)
+
+
 def never_cross(lines):
     return len(polylines.crossings(list(lines), list(lines)).line) == 0
 
@@ -77,15 +81,37 @@ def test_an_island_of_any_size_gets_radial_transects_all_round(radius):
 
 
 def test_both_sides_of_a_barrier_get_their_own_transects_but_a_shore_that_moved_only_one():
-    def line(x):
-        return np.array([[x, 0.0], [x, 3000.0]])
-
-    lines = [line(0), line(-300)[::-1], line(10), line(-310)[::-1]]
+    lines = [bank(0), bank(-300)[::-1], bank(10), bank(-310)[::-1]]
     barrier = cast_transects(lines, groups=np.array([0, 0, 1, 1]))
     assert sorted(set(barrier.azimuth.round())) == [90, 270]
-    moved = cast_transects([line(0), line(10), line(20), line(30), line(40), line(400)])
+    moved = cast_transects([bank(0), bank(10), bank(20), bank(30), bank(40), bank(400)])
     assert len(moved.baselines) == 1
-    assert len(polylines.crossings(list(moved.lines), [line(0), line(400)]).line) == 2 * len(moved.lines)
+    assert len(polylines.crossings(list(moved.lines), [bank(0), bank(400)]).line) == 2 * len(moved.lines)
+
+
+def test_a_short_straight_shore_is_not_closed_into_a_ring():
+    cast = cast_transects([bank(0), bank(0, 4000, 4140)], TransectSettings(spacing=20), groups=np.zeros(2, int))
+    assert len(cast.baselines) == 2
+    assert cast.azimuth == pytest.approx(90)
+
+
+@pytest.mark.parametrize("oriented", [False, True])
+def test_every_piece_of_an_undated_shore_counts(oriented):
+    pieces = [bank(0, south, south + 400) for south in range(0, 60_000, 400)]
+    assert len(cast_transects(pieces, oriented=oriented).lines) == pytest.approx(60_000 / 50, abs=2)
+
+
+def test_both_banks_of_a_channel_get_transects_though_seldom_seen_together():
+    lines = [bank(0)] * 6 + [bank(200, 0, 1500)[::-1]] * 5
+    cast = cast_transects(lines, groups=np.r_[0:6, 5:10], oriented=True)
+    assert sorted(set(cast.azimuth.round())) == [90, 270]
+
+
+def test_a_transect_stops_at_a_far_bank_and_so_never_reaches_the_shore_behind_it():
+    near = [bank(0, 0, 950), bank(0, 1050)] * 6 + [bank(0)] * 4
+    islet = [bank(150, 960, 1040)[::-1]] * 5 + [bank(250, 960, 1040)] * 6
+    cast = cast_transects(near + islet, groups=np.r_[np.repeat(np.arange(6), 2), 6:10, 0:5, 0:6], oriented=True)
+    assert len(polylines.crossings(list(cast.lines), islet[-1:]).line) == 0
 
 
 @pytest.mark.parametrize("seed", range(6))

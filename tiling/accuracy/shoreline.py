@@ -2,12 +2,19 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 import numpy as np
 
 from ...core import progress
 from ...core.arrays import Array, Indices, Line
+from ...core.errors import InputError
+from ...formats.dates import parse_dates
 from ...formats.features import Features, plain_values
-from ...methods.accuracy.shoreline import Comparison, Offsets, Samples, measure_offsets
+from ...methods.accuracy.shoreline import Comparison, Offsets, Samples, Sea, measure_offsets
+
+_SHORTEST_DAY = len("20220104")
+"""Shorter text is at most a year or a month, and stays as it is."""
 
 
 def compare(
@@ -18,6 +25,11 @@ def compare(
     If the reference has that field too, each place is measured to the features of its own value.
     """
     samples = _samples(shore, settings.spacing)
+    if settings.sea_side is Sea.AS_MEASURED and not samples.seaward.any():
+        progress.warn(
+            f"{shore.name} does not say where the sea is, so it is taken to be on the right of {reference.name}. "
+            "If that is wrong, so is the sign of the bias: set SEA_SIDE."
+        )
     group = _groups(shore, field)[samples.source]
     shared = next((name for name in reference.columns if field and name.lower() == field.lower()), None)
     lines, feature = _lines(reference)
@@ -49,6 +61,10 @@ def _samples(features: Features, spacing: float) -> Samples:
 
 
 def _groups(features: Features, field: str | None) -> Array:
-    """Each feature's value of the field as text. A time, or text that starts with a date, is cut to its day."""
-    texts = map(str, plain_values(features.columns[field])[1]) if field else [""] * len(features)
-    return np.array([text[:10] if text[4:8:3] == "--" else text for text in texts])
+    """Each feature's value of the field as text. Dates and times, however they are written, become their day."""
+    values = plain_values(features.columns[field])[1] if field else [""] * len(features)
+    texts, which = np.unique([str(value) for value in values], return_inverse=True)
+    with suppress(InputError):
+        days = parse_dates(texts.tolist()).astype("datetime64[D]").astype(str)
+        texts = np.where(np.char.str_len(texts) >= _SHORTEST_DAY, days, texts)
+    return texts[which]
