@@ -5,6 +5,7 @@ They multiply with a kernel of their own, because NumPy's products start threads
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,6 +23,8 @@ BLOCK = 32 * STRIP
 """Columns taken through the layers at a time."""
 TILE = 4
 """Weights are taken in squares of this side, which fit the processor's registers."""
+CACHE_LINE = 64
+"""Bytes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +70,7 @@ class Network:
             block = odds[start : start + BLOCK]
             values = _strips([table[start : start + BLOCK] for table in tables])
             for depth, (weights, biases) in enumerate(self._tiled, 1):
-                inputs, values = values, np.empty((len(values), len(weights), STRIP), np.float32)
+                inputs, values = values, _empty_strips(len(values), len(weights))
                 _layer(weights, biases, inputs, depth < len(self.weights), values)
             block[:] = values[:, 0].ravel()[: len(block)]
         return odds
@@ -104,7 +107,7 @@ def _height(tables: Sequence[Table]) -> int:
 def _strips(tables: Sequence[Table]) -> Array:
     """(strips, features, STRIP) shrunk values, filled out to whole strips and tiles."""
     height, row = _height(tables), 0
-    strips = np.empty((-(-len(tables[0].columns) // STRIP), height + -height % TILE, STRIP), np.float32)
+    strips = _empty_strips(math.ceil(len(tables[0].columns) / STRIP), TILE * math.ceil(height / TILE))
     strips[:, height:] = 0
     for table in tables:
         columns = np.resize(table.columns, (len(strips), STRIP)).astype(np.uint32)
@@ -114,31 +117,41 @@ def _strips(tables: Sequence[Table]) -> Array:
     return strips
 
 
+def _empty_strips(count: int, height: int) -> Array:
+    """They begin on a line of the processor's cache, which makes the products nearly twice as fast."""
+    size = count * height * STRIP
+    room = np.empty(size + CACHE_LINE, np.float32)
+    return room[-room.ctypes.data % CACHE_LINE // room.itemsize :][:size].reshape(count, height, STRIP)
+
+
 @vectorised_kernel
 def _shrink(group: Array, columns: Indices, row: int, strips: Array) -> None:
     for feature in range(len(group)):
         for strip in range(len(strips)):
-            values = strips[strip, row + feature]
+            source, values = group[feature], strips[strip, row + feature]
             for i in range(STRIP):
-                values[i] = group[feature, columns[strip, i]]
+                values[i] = source[columns[strip, i]]
             for i in range(STRIP):
                 root = np.sqrt(abs(values[i]) + np.float32(0.2))
                 values[i] /= root * np.sqrt(root)
 
 
 @vectorised_kernel
-def _layer(weights: Array, biases: Array, inputs: Array, rectify: bool, outputs: Array) -> None:
-    """outputs = weights @ inputs + biases, strip by strip. Rows lie a fixed step apart, so the loops vectorise."""
+def _layer(w: Array, biases: Array, inputs: Array, rectify: bool, outputs: Array) -> None:
+    """outputs = w @ inputs + biases, strip by strip. Rows lie a fixed step apart, so that the loops vectorise."""
     for strip in range(len(inputs)):
-        for row in range(0, len(weights), TILE):
-            sums = outputs[strip, row : row + TILE].ravel()
+        values, results = inputs[strip].ravel(), outputs[strip].ravel()
+        for r in range(0, len(w), TILE):
+            sums = results[r * STRIP :]
             for k in range(TILE):
                 for i in range(STRIP):
-                    sums[k * STRIP + i] = biases[row + k]
-            for column in range(0, weights.shape[1], TILE):
-                x, w = inputs[strip, column : column + TILE].ravel(), weights[row:, column:]
-                a0, a1, a2, a3, b0, b1, b2, b3 = w[0, 0], w[0, 1], w[0, 2], w[0, 3], w[1, 0], w[1, 1], w[1, 2], w[1, 3]
-                c0, c1, c2, c3, d0, d1, d2, d3 = w[2, 0], w[2, 1], w[2, 2], w[2, 3], w[3, 0], w[3, 1], w[3, 2], w[3, 3]
+                    sums[k * STRIP + i] = biases[r + k]
+            for c in range(0, w.shape[1], TILE):
+                x = values[c * STRIP :]
+                a0, a1, a2, a3 = w[r, c], w[r, c + 1], w[r, c + 2], w[r, c + 3]
+                b0, b1, b2, b3 = w[r + 1, c], w[r + 1, c + 1], w[r + 1, c + 2], w[r + 1, c + 3]
+                c0, c1, c2, c3 = w[r + 2, c], w[r + 2, c + 1], w[r + 2, c + 2], w[r + 2, c + 3]
+                d0, d1, d2, d3 = w[r + 3, c], w[r + 3, c + 1], w[r + 3, c + 2], w[r + 3, c + 3]
                 for i in range(STRIP):
                     x0, x1, x2, x3 = x[i], x[i + STRIP], x[i + 2 * STRIP], x[i + 3 * STRIP]
                     sums[i] += a0 * x0 + a1 * x1 + a2 * x2 + a3 * x3

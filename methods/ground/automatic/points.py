@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ....core.arrays import Array, Indices, Mask, Points
-from ....core.kernel import kernel
+from ....core.kernel import kernel, vectorised_kernel
 from .features import FULL_CELL, Scene
 from .network import Table, leaning, probability
 from .rings import Ring
@@ -79,7 +79,7 @@ def _rise(xyz: Points, cells: Indices, lowest: Points, plane: Array, rise: Array
             layer[1, cell] += rise[point]
 
 
-@kernel
+@vectorised_kernel
 def _stand(
     xyz: Points, points: Indices, cells: Indices, lowest: Points,
     neighbour: Indices, is_ground: Array, plane: Array, standing: Array,

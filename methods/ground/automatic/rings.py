@@ -115,7 +115,7 @@ def _search_octant(
         neighbour[centre] = found & (_TENTH - 1) if found < _NOBODY else centre
 
 
-@kernel
+@vectorised_kernel
 def _fit_planes(xyz: Points, neighbour: Indices, rises: Array, distances: Array, plane: Array) -> None:
     """Least squares weighted by inverse square distance. A ring that is nearly a line gets no slope across it."""
     for centre in range(len(xyz)):
@@ -129,7 +129,7 @@ def _fit_planes(xyz: Points, neighbour: Indices, rises: Array, distances: Array,
             if other == centre:
                 empty += 1
                 continue
-            w = 1 / (distance * distance + 0.5)
+            w = 1 / (dx * dx + dy * dy + 0.5)
             total, x, y, z = total + w, x + w * dx, y + w * dy, z + w * dz
             xx, xy, yy = xx + w * dx * dx, xy + w * dx * dy, yy + w * dy * dy
             xz, yz, zz = xz + w * dx * dz, yz + w * dy * dz, zz + w * dz * dz
