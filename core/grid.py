@@ -79,6 +79,10 @@ class Grid:
         row = self.first_row + self.rows - 1 - np.floor(points[:, 1] / self.cell).astype(np.int64)
         return row, column
 
+    def locate_axes(self, other: Grid) -> tuple[Indices, Indices]:
+        """The row that holds each of another grid's rows, and the column that holds each of its columns."""
+        return self.locate(np.column_stack([other.y] * 2))[0], self.locate(np.column_stack([other.x] * 2))[1]
+
     def cell_of(self, points: Array) -> Indices:
         """The flat cell number of each point, which must lie inside the grid."""
         row, column = self.locate(points)

@@ -1,4 +1,4 @@
-"""Nearest neighbours in x and y, from Python (`nearest`, `within`) or inside a kernel (`find_nearest`, `find_within`).
+"""Nearest neighbours in x and y, from Python (`nearest`) or inside a kernel (`find_nearest`, `find_within`).
 
 The index is a k-d tree whose nodes are split at the middle of their tight boxes, so its size follows the points and
 neither voids nor stray points slow it down. Equally distant points rank by index, so a result never depends on the
@@ -54,19 +54,9 @@ def nearest(tree: Tree, queries: Array, count: int = 1, radius: float = math.inf
     """
     squared = np.full((len(queries), count), np.inf)
     found = np.full((len(queries), count), -1, np.int64)
-    in_blocks(_nearest_block, len(queries), tree, _xy(queries), float(radius), found, squared, size=20_000)
+    xy = np.require(queries[:, :2], np.float64, ["C", "W"])
+    in_blocks(_nearest_block, len(queries), tree, xy, float(radius), found, squared, size=20_000)
     return np.sqrt(squared, out=squared), found
-
-
-def count_within(tree: Tree, queries: Array, radius: float) -> Indices:
-    """How many points lie within `radius` of each query."""
-    return _gather(tree, queries, radius, np.zeros(len(queries) + 1, np.int64))[0]
-
-
-def within(tree: Tree, queries: Array, radius: float) -> tuple[Indices, Indices]:
-    """`starts` and `indices`, such that `indices[starts[q]:starts[q + 1]]` lie within `radius` of query q."""
-    starts = np.concatenate([np.zeros(1, np.int64), np.cumsum(count_within(tree, queries, radius))])
-    return starts, _gather(tree, queries, radius, starts)[1]
 
 
 @kernel
@@ -122,28 +112,10 @@ def find_within(tree: Tree, x: float, y: float, radius: float, found: Indices) -
         node += 1
 
 
-def _xy(points: Array) -> Array:
-    return np.require(points[:, :2], np.float64, ["C", "W"])
-
-
-def _gather(tree: Tree, queries: Array, radius: float, starts: Indices) -> tuple[Indices, Indices]:
-    counts, found = np.empty(len(queries), np.int64), np.empty(starts[-1], np.int64)
-    in_blocks(_within_block, len(queries), tree, _xy(queries), float(radius), starts, found, counts, size=10_000)
-    return counts, found
-
-
 @kernel
 def _nearest_block(start: int, stop: int, tree: Tree, xy: Array, radius: float, found: Indices, squared: Array) -> None:
     for query in range(start, stop):
         find_nearest(tree, xy[query, 0], xy[query, 1], radius, found[query], squared[query])
-
-
-@kernel
-def _within_block(
-    start: int, stop: int, tree: Tree, xy: Array, radius: float, starts: Indices, found: Indices, counts: Indices
-) -> None:
-    for query in range(start, stop):
-        counts[query] = find_within(tree, xy[query, 0], xy[query, 1], radius, found[starts[query] : starts[query + 1]])
 
 
 @kernel

@@ -9,7 +9,7 @@ import numpy as np
 from ...core.arrays import Array
 from ...core.cloud import Cloud
 from ...core.grid import Grid
-from ...core.settings import Settings, setting
+from ...core.settings import Settings, resolution_setting
 from ..spatial.cells import cell_count
 from .footprint import footprint, max_gap_setting
 from .model import Bare
@@ -23,13 +23,9 @@ CELL_SPACINGS = 5
 
 @dataclass(frozen=True)
 class DensitySettings(Settings):
-    resolution: float | None = setting(
-        None,
-        "Resolution",
+    resolution: float | None = resolution_setting(
         "The side of a cell. Left empty, it is 1 m, or a round size that holds a dozen points or so if that is larger.",
-        unit="m",
-        low=0.01,
-        high=10_000,
+        finest=0.01,
     )
     max_gap: float = max_gap_setting()
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.arrays import Array, Points
+from ...core.arrays import Array, Mask, Points
 from ..spatial.neighbours import build_tree, nearest
 from ..spatial.tin import Tin
 
@@ -15,8 +15,10 @@ RIDGE = 1e-4
 """A share of the points' spread, which keeps a plane level across points that lie in a line."""
 
 
-def tin_surface(points: Points, xy: Array, spacing: float) -> tuple[Array, Array]:
+def tin_surface(points: Points, xy: Array, spacing: float, wanted: Mask | None = None) -> tuple[Array, Array]:
     """The height at each place, from at least one point, and how many spacings from the points it is if past the hull.
+
+    Places that are far past the hull and not `wanted` are spared the slow search, and get any point's height.
 
     >>> points = np.array([[x, y, x] for x in range(5) for y in range(5)], float)
     >>> heights, beyond = tin_surface(points, np.array([[1.5, 2], [5, 2], [50, 2]]), 1.0)
@@ -27,7 +29,9 @@ def tin_surface(points: Points, xy: Array, spacing: float) -> tuple[Array, Array
     outside = np.flatnonzero(np.isnan(heights))
     if len(outside):
         tree = build_tree(points)
-        distances, closest = nearest(tree, xy[outside])
+        distances, closest = nearest(tree, xy[outside], radius=2 * OVERHANG * spacing)
+        far = (closest[:, 0] < 0) & (wanted is None or wanted[outside])
+        distances[far], closest[far] = nearest(tree, xy[outside[far]])
         heights[outside], beyond[outside] = points[closest[:, 0], 2], distances[:, 0] / spacing
         near = outside[beyond[outside] < 2 * OVERHANG]
         neighbours = points[nearest(tree, xy[near], min(PLANE_POINTS, len(points)))[1]]

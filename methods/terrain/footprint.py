@@ -9,11 +9,8 @@ import numpy as np
 
 from ...core.arrays import Array, Mask
 from ...core.grid import Grid
-from ...core.libraries import lazy
 from ...core.settings import setting
 from ..spatial.cells import cell_numbers
-
-ndimage = lazy("scipy.ndimage")
 
 CHANCE_GAP = 8
 """In point spacings: narrower gaps arise by chance, and are always filled."""
@@ -45,10 +42,20 @@ def footprint(points: Array, counted: Mask, grid: Grid, gap: float) -> Mask:
     """The cells that no empty square wider than `gap` can reach: the closing of those with `counted` points."""
     cell = grid.cell * max(1, math.ceil(gap / grid.cell / CELLS_ACROSS_GAP))
     half = math.ceil(gap / cell / 2)
-    wider = Grid.covering(grid.bounds, cell).padded(2 * half)
+    inner = Grid.covering(grid.bounds, cell)
+    wider = inner.padded(2 * half)
     occupied = np.zeros(wider.rows * wider.columns + 1, bool)  # The last takes the points that lie outside.
     occupied[cell_numbers(points, wider)[counted]] = True
-    grown = ndimage.maximum_filter(occupied[:-1].reshape(wider.shape), 2 * half + 1)
-    west, _, _, north = wider.bounds
-    rows, columns = ((north - grid.y) / cell).astype(int), ((grid.x - west) / cell).astype(int)
-    return ndimage.minimum_filter(grown, 2 * half + 1)[rows][:, columns]
+    empty_squares = ~_any_in_squares(occupied[:-1].reshape(wider.shape), 2 * half + 1)
+    rows, columns = inner.locate_axes(grid)
+    return ~_any_in_squares(empty_squares, 2 * half + 1)[rows][:, columns]
+
+
+def _any_in_squares(mask: Mask, side: int) -> Mask:
+    """One value for each whole square of cells. Doubling the span is many times quicker than scipy's filters."""
+    span = 1
+    while span < side:
+        step = min(span, side - span)
+        mask = mask[step:] | mask[:-step]
+        mask, span = mask[:, step:] | mask[:, :-step], span + step
+    return mask

@@ -7,7 +7,7 @@ import math
 from dataclasses import dataclass
 from typing import ClassVar, TypeVar
 
-from ...core.settings import Settings, setting
+from ...core.settings import Settings, resolution_setting, setting
 from .footprint import gap_to_fill, max_gap_setting
 
 R = TypeVar("R", bound="RasterSettings")
@@ -33,13 +33,8 @@ class RasterSettings(Settings):
     WIDEST: ClassVar[float] = 0.85
     """The widest automatic cell, in spacings. Wider ones lose as much as the spline gains over a TIN."""
 
-    resolution: float | None = setting(
-        None,
-        "Resolution",
-        "The side of a cell. Left empty, it is a round size that suits the spacing of the points.",
-        unit="m",
-        low=0.001,
-        high=10_000,
+    resolution: float | None = resolution_setting(
+        "The side of a cell. Left empty, it is a round size that suits the spacing of the points."
     )
     max_gap: float = max_gap_setting()
     spacing: float | None = setting(

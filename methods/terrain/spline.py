@@ -20,10 +20,13 @@ import numpy as np
 
 from ...core.arrays import Image, Mask, Points
 from ...core.grid import Grid
+from ...core.libraries import lazy
 from ..spatial.cells import cell_numbers, sample
 from ..spatial.occupancy import occupied_cells
 from .facets import OVERHANG, tin_surface
 from .plate import PlateEquations
+
+ndimage = lazy("scipy.ndimage")
 
 PULL = 0.002
 """μ: the surface has reached the TIN about four spacings into a gap."""
@@ -57,7 +60,7 @@ def smoothing_spline(points: Points, grid: Grid, spacing: float, smoothing: floa
     stiffness = smoothing / min(max(length, DENSE), SPARSE)
     work = Grid.covering(grid.bounds, cell).padded(1)
     coarse = Grid.covering(work.padded(margin).bounds, max(cell, _rounded(COARSE * spacing))).padded(1)
-    tin, sloping = _coarse_tin(points, coarse)
+    tin, sloping = _coarse_tin(points, coarse, None if wanted is None else _near(wanted, grid, coarse))
     surface = np.full(work.shape, np.nan)
     for block, near in _blocks(work, points, margin):
         if wanted is not None and not wanted[grid.window(grid.clipped(block.padded(1).bounds))].any():
@@ -79,11 +82,19 @@ def _rounded(length: float) -> float:
     return float(2 ** (round(2 * math.log2(length)) / 2))
 
 
-def _coarse_tin(points: Points, grid: Grid) -> tuple[Image, Mask]:
+def _near(wanted: Mask, grid: Grid, coarse: Grid) -> Mask:
+    """The cells of `coarse`, row by row, that are near enough to sway the wanted cells of `grid`."""
+    holding, (rows, columns) = np.zeros(coarse.shape, bool), coarse.locate_axes(grid)
+    for row, cells in zip(rows, wanted):
+        holding[row, columns[cells]] = True
+    return ndimage.maximum_filter(holding, 4 * MARGIN + 1).ravel()
+
+
+def _coarse_tin(points: Points, grid: Grid, wanted: Mask | None) -> tuple[Image, Mask]:
     """T, from the centroid of each cell's points, and the cells that lie well short of where it levels off."""
     labels = occupied_cells(points, grid.cell)[1]
     centroids = np.column_stack([np.bincount(labels, axis) for axis in points.T]) / np.bincount(labels)[:, None]
-    heights, beyond = tin_surface(centroids, grid.centres(), grid.cell)
+    heights, beyond = tin_surface(centroids, grid.centres(), grid.cell, wanted)
     return heights.reshape(grid.shape), beyond.reshape(grid.shape) <= OVERHANG / 2
 
 

@@ -82,9 +82,8 @@ def surface_model(cloud: Cloud, grid: Grid, settings: SurfaceSettings) -> Image:
         tops, places = _extremes(points, grid.cell, highest=True), grid.centres()[empty.ravel()]
         heights = _or_nearest(Tin(tops).interpolate(places, settings.narrow), places, tops, settings.narrow / 2)
         wide = np.isnan(heights)
-        heights[wide] = Tin(_extremes(points, settings.narrow, highest=False)).interpolate(
-            places[wide], extrapolate=True
-        )
+        lowest = _extremes(points, settings.narrow, highest=False)
+        heights[wide] = Tin(lowest).interpolate(places[wide], extrapolate=True)
         surface[empty] = heights
     return surface
 

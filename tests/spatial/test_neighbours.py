@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.spatial import cKDTree
 
-from terramar.methods.spatial.neighbours import build_tree, count_within, nearest, within
+from terramar.methods.spatial.neighbours import build_tree, find_within, nearest
 
 
 def uneven_cloud(seed):
@@ -26,9 +26,9 @@ def test_nearest_agrees_with_scipy(seed, radius):
 
 def test_within_agrees_with_scipy():
     points = uneven_cloud(4)
-    starts, indices = within(build_tree(points), points[::11], 3.0)
-    expected = cKDTree(points).query_ball_point(points[::11], 3.0, return_sorted=True)
-    assert [sorted(part) for part in np.split(indices, starts[1:-1])] == list(expected)
+    tree, found = build_tree(points), np.empty(len(points), np.int64)
+    for place, expected in zip(points[::11], cKDTree(points).query_ball_point(points[::11], 3.0, return_sorted=True)):
+        assert sorted(found[: find_within(tree, *place, 3.0, found)]) == expected
 
 
 def test_ties_rank_by_index():
@@ -42,4 +42,4 @@ def test_ties_rank_by_index():
 def test_too_few_points(count):
     tree = build_tree(np.ones((count, 3)))
     assert (nearest(tree, np.zeros((2, 2)), 4)[1] >= 0).sum() == 2 * count
-    assert count_within(tree, np.zeros((1, 2)), 2.0).tolist() == [count]
+    assert find_within(tree, 0.0, 0.0, 2.0, np.empty(0, np.int64)) == count

@@ -1,18 +1,28 @@
 """Terrains, surfaces and canopies of scenes whose truth is known."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import ndimage
 from scipy.interpolate import LinearNDInterpolator
 from terrain_scenes import CORNER, from_centre, ground, hills, plane
 
 from terramar.core.cloud import Cloud
 from terramar.core.grid import Grid
 from terramar.formats.points import open_points
-from terramar.methods.spatial.cells import sample
+from terramar.methods.spatial.cells import cell_count, sample
 from terramar.methods.spatial.density import mean_spacing
-from terramar.methods.terrain.model import Bare, Interpolation, TerrainSettings, inverse_distance, terrain_model
+from terramar.methods.terrain.footprint import footprint
+from terramar.methods.terrain.model import (
+    Bare,
+    Interpolation,
+    TerrainSettings,
+    interpolate,
+    inverse_distance,
+    terrain_model,
+)
 from terramar.methods.terrain.plate import PlateEquations
 from terramar.methods.terrain.surface import SurfaceSettings, canopy_height, height_above_ground, surface_model
 
@@ -161,3 +171,22 @@ def test_trees_on_the_banks_are_not_drawn_across_a_pond():
     surface, canopy = (model(cloud, grid, SurfaceSettings()).ravel()[pond] for model in (surface_model, canopy_height))
     assert np.median(abs(surface - plane(grid.centres()[pond]))) < 0.1
     assert (canopy == 0).all()
+
+
+def test_cells_that_are_not_wanted_leave_the_others_as_they_are():
+    """The ground is a crescent, so the spline spans a wide void up to a hull edge that is far from every point."""
+    xy = np.random.default_rng(0).uniform(0, 200, (40_000, 2))
+    xy = xy[(np.hypot(*xy.T) > 150) & (np.hypot(*xy.T) < 190)]
+    points, grid = np.column_stack([xy, 30 * np.sin(xy[:, 0] / 40)]), Grid(1.0, 0, 0, 200, 200)
+    wanted = footprint(points, np.ones(len(points), bool), grid, 30.0)
+    wanted[-3:, :3] = True  # as under a roof in the far corner
+    whole = interpolate(points, grid, TerrainSettings())
+    assert interpolate(points, grid, TerrainSettings(), wanted)[wanted] == pytest.approx(whole[wanted], abs=1e-3)
+
+
+@pytest.mark.parametrize("gap", [0, 3, 10, 23])
+def test_the_footprint_is_a_morphological_closing(gap):
+    points, grid = np.random.default_rng(gap).uniform(0, 100, (60, 2)), Grid(1.0, 0, 0, 100, 100)
+    side = 2 * math.ceil(gap / 2) + 1
+    closed = ndimage.binary_closing(np.pad(cell_count(points, grid) > 0, side), np.ones((side, side)))
+    assert np.array_equal(footprint(points, np.ones(60, bool), grid, gap), closed[side:-side, side:-side])
