@@ -14,6 +14,7 @@ from .staging import staged
 FORMAT, VERSION = "terramar-survey", 1
 NAME = "terramar-manifest.json"
 _SHARE_OF_TIME_SAVING = 0.05
+_FEW_TILES = 200
 
 
 @dataclass(frozen=True)
@@ -50,10 +51,9 @@ class Manifest:
     def facts(self, path: Path) -> TileFacts | None:
         """What is known of a tile, unless the file has been touched since."""
         facts = self.tiles.get(self.key(path))
-        same = (
-            facts and path.exists() and (facts.size, facts.modified) == (path.stat().st_size, path.stat().st_mtime_ns)
-        )
-        return facts if same else None
+        if facts is None or not path.exists():
+            return None
+        return facts if (facts.size, facts.modified) == (path.stat().st_size, path.stat().st_mtime_ns) else None
 
     def is_finished(self, output: Path, signature: str) -> bool:
         return output.exists() and self.finished.get(self.key(output)) == (signature, output.stat().st_size)
@@ -64,7 +64,7 @@ class Manifest:
     def save(self, now: bool = True) -> None:
         """Without `now`, a large manifest is saved only so often that saving takes a small share of the time."""
         start = time.monotonic()
-        if now or start >= self._next_save or len(self.tiles) < 200:
+        if now or start >= self._next_save or len(self.tiles) < _FEW_TILES:
             systems = sorted({facts.crs for facts in self.tiles.values()})
             tiles = {key: {**asdict(facts), "crs": systems.index(facts.crs)} for key, facts in self.tiles.items()}
             content = {"crs": systems, "tiles": tiles, "shared": self.shared, "finished": self.finished}

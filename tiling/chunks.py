@@ -99,19 +99,17 @@ class Chunks:
         return Chunk(*self._pages.fetch((west - reach, south - reach, east + reach, north + reach)), bounds)
 
     def patches(self, points: int = 500_000, side: float = 128.0) -> list[Cloud]:
-        """Whole squares of the cloud, spread evenly over it, with about `points` points in all; a small cloud whole.
+        """Whole squares of the cloud, spread evenly over it, with about `points` points; or all of a small cloud.
         They serve to work out, once, what every chunk must share: a density, a threshold, a cell size."""
         if len(self) <= points:
             blocks = self._blocks[~plan.strays(self._blocks)]
-            compact = np.ptp(blocks[:, :2], axis=0).max() * plan.BLOCK < _LONGEST_SIDE
-            areas = [plan.box(blocks)] if compact else plan.rectangles(blocks, points, _LONGEST_SIDE)
-            return [self.fetch(area).cloud for area in areas]
+            return [self.fetch(area).cloud for area in plan.rectangles(blocks, points, _LONGEST_SIDE)]
         across = math.ceil(side / plan.BLOCK)
         squares = plan.merge_blocks(self._blocks[:, 0] // across, self._blocks[:, 1] // across, self._blocks[:, 2])
         count = math.ceil(len(squares) * points / len(self))
         picks = np.unique(np.searchsorted(np.cumsum(squares[:, 2]), (np.arange(count) + 0.5) / count * len(self)))
-        corners = squares[picks, :2] * (side := across * plan.BLOCK)
-        return [self.fetch((x, y, x + side, y + side)).cloud for x, y in corners]
+        side = across * plan.BLOCK
+        return [self.fetch((x, y, x + side, y + side)).cloud for x, y in squares[picks, :2] * side]
 
     def map(self, function: Callable[[Chunk], R], reach: float = 0.0) -> Iterator[R]:
         """`function` of each chunk with a buffer of `reach` metres, in a fixed order, moving the progress bar."""

@@ -73,17 +73,14 @@ def rectangles(blocks: Array, points: float, side: float) -> Iterator[Bounds]:
     position = blocks[:, np.argmax(extent)]
     pieces = math.ceil(blocks[:, 2].sum() / points)
     first = position < position.min() + extent.max() // 2
-    if (
-        extent.max() > _SMALLEST_SIDE
-        and _area(blocks[first]) + _area(blocks[~first]) < _WORTHWHILE_SAVING * extent.prod()
-    ):
-        pass
-    elif len(blocks) > 1 and pieces > 1:
-        pieces += pieces % 2 * (pieces < 8)  # an even number keeps two cores equally busy
-        first = position <= _quantile(position, blocks[:, 2], pieces // 2 / pieces)
-    elif len(blocks) == 1 or extent.max() * BLOCK <= side:
+    long = extent.max() > _SMALLEST_SIDE
+    mostly_empty = long and _area(blocks[first]) + _area(blocks[~first]) < _WORTHWHILE_SAVING * extent.prod()
+    if len(blocks) == 1 or (not mostly_empty and pieces <= 1 and extent.max() * BLOCK <= side):
         yield box(blocks)
         return
+    if pieces > 1 and not mostly_empty:
+        pieces += pieces % 2 * (pieces < 8)  # an even number keeps two cores equally busy
+        first = position <= _quantile(position, blocks[:, 2], pieces // 2 / pieces)
     yield from rectangles(blocks[first], points, side)
     yield from rectangles(blocks[~first], points, side)
 

@@ -35,6 +35,7 @@ _SYNONYMS = {
     "b": "blue",
 }
 _LONGEST_NAME = 31
+_MOST_CLASSES = 12
 
 
 def open_points(path: Path | str, crs: str = "") -> PointSource:
@@ -86,7 +87,7 @@ def _from_table(path: Path, crs: str) -> PointSource:
             numeric = table.is_numeric(column)
             values = table.numbers(column, allow_missing=True) if numeric else table.texts(column)
             # An unnamed fourth column of many different values is more likely intensity than class.
-            is_class = column == label and numeric and (table.has_header or len(np.unique(values)) <= 12)
+            is_class = column == label and numeric and (table.has_header or len(np.unique(values)) <= _MOST_CLASSES)
             columns["classification" if is_class else name] = values
     return _in_memory(path.name, xyz, columns, crs)
 
@@ -129,11 +130,8 @@ def _in_memory(name: str, xyz: Array, columns: Mapping[str, Any], crs: str) -> P
     record = laspy.PackedPointRecord.zeros(len(xyz), header.point_format)
     for axis, attribute in enumerate("XYZ"):
         record[attribute] = np.round((xyz[:, axis] - header.offsets[axis]) / header.scales[axis])
-    for attribute, stored_values in {
-        "return_number": np.ones(len(xyz)),
-        "number_of_returns": np.ones(len(xyz)),
-        **values,
-    }.items():
+    single_returns = dict.fromkeys(("return_number", "number_of_returns"), np.ones(len(xyz)))
+    for attribute, stored_values in (single_returns | values).items():
         record[attribute] = stored_values.astype(header.point_format.dimension_by_name(attribute).dtype or np.uint8)
     notes = {column: texts for column, texts in columns.items() if not isinstance(texts, np.ndarray)}
     batches = np.split(record.array, range(BATCH, len(xyz), BATCH))

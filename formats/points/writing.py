@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core.arrays import Array, Mask
+from ...core.arrays import Array, Indices, Mask
 from ...core.errors import OutputError
 from ...core.libraries import lazy
 from ..crs import with_height_unit
@@ -49,7 +49,7 @@ def save_points(
         for original in source.records():
             part = slice(start, start + len(original))
             start = part.stop
-            rows = np.arange(len(original)) if keep is None else np.flatnonzero(keep[part])
+            rows = slice(None) if keep is None else np.flatnonzero(keep[part])
             record = _copied(original.array, rows, header)
             if classification is not None:
                 record["classification"] = classification[part][rows]
@@ -98,12 +98,12 @@ def _stored_type(values: Array) -> Any:
     return np.uint8 if values.dtype == bool else values.dtype
 
 
-def _copied(array: Array, rows: Array, header: Any) -> Any:
+def _copied(array: Array, rows: Indices | slice, header: Any) -> Any:
     """The chosen rows in the header's layout, which may have further attributes at its end."""
-    copied = np.zeros(len(rows), header.point_format.dtype())
     old = np.ascontiguousarray(array).view(np.uint8).reshape(len(array), array.itemsize)
-    new = copied.view(np.uint8).reshape(len(rows), copied.itemsize)
-    new[:, : array.itemsize] = old if len(rows) == len(array) else old.take(rows, axis=0)
+    old = old[rows] if isinstance(rows, slice) else old.take(rows, axis=0)
+    copied = np.zeros(len(old), header.point_format.dtype())
+    copied.view(np.uint8).reshape(len(old), copied.itemsize)[:, : array.itemsize] = old
     return laspy.ScaleAwarePointRecord(copied, header.point_format, header.scales, header.offsets)
 
 

@@ -10,7 +10,7 @@ from typing import Any, ClassVar
 from ...core.arrays import Bounds
 from ...core.errors import InputError
 from ...core.grid import MAX_CELLS, Grid
-from ...core.settings import Settings, setting
+from ...core.settings import Settings, resolution_setting, setting
 from ...formats.ground_model import shipped_filter
 from ...formats.points import save_points
 from ...methods.decimation.thinning import DecimationSettings, Thinning
@@ -30,13 +30,8 @@ class SurveySettings(Settings):
     density: float | None = setting(
         None, "Thinned cloud", "Give a density to write thinned tiles too.", unit="points/m²", low=0.001, high=10_000
     )
-    resolution: float | None = setting(
-        None,
-        "Resolution",
-        "The cell size of terrain, surface and canopy. Left empty, it follows the survey's point spacing.",
-        unit="m",
-        low=0.001,
-        high=10_000,
+    resolution: float | None = resolution_setting(
+        "The cell size of terrain, surface and canopy. Left empty, it follows the survey's point spacing."
     )
     thinning: Thinning = setting(Thinning.PPC, "Thinning method", "As in decimate.", advanced=True)
     redo: bool = setting(
@@ -73,6 +68,11 @@ class Product:
     def path(self, output: Path, tile: Path) -> Path:
         return output / self.folder / (f"{plain_name(tile)}.tif" if self.is_raster else tile.name)
 
+    def check(self, area: Bounds) -> None:
+        """Refuse an absurd size before any work is done."""
+        if self.is_raster:
+            self._grid(area)
+
     def make(self, path: Path, chunks: Chunks, area: Bounds) -> None:
         raise NotImplementedError
 
@@ -81,26 +81,20 @@ class Product:
 
 
 @dataclass(frozen=True)
-class _WideBuffer(AutomaticSettings):
-    """One doubtful point on a bridge or a roof can move the terrain by metres, and at a tile's edge that would show."""
-
-    @property
-    def reach(self) -> float:
-        return 2 * super().reach
-
-
-@dataclass(frozen=True)
 class Ground(Product):
     folder: str = "ground"
-    settings: AutomaticSettings = _WideBuffer()
+    settings: AutomaticSettings = AutomaticSettings()
     attributes, is_raster = ground.ATTRIBUTES, False
 
     @property
     def reach(self) -> float:
-        return shipped_filter().reach(self.settings)
+        """Twice that of a file's chunks: one doubtful point on a bridge or a roof can move the terrain by metres, and
+        at a tile's edge that would show."""
+        return 2 * shipped_filter().reach(self.settings)
 
     def make(self, path: Path, chunks: Chunks, area: Bounds) -> None:
-        save_points(path, chunks.source, classification=ground.ground_classes(chunks, shipped_filter(), self.settings))
+        classes = chunks.per_point(lambda cloud: shipped_filter().classify(cloud, self.settings).classes, self.reach)
+        save_points(path, chunks.source, classification=classes)
 
 
 @dataclass(frozen=True)

@@ -9,14 +9,13 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import astuple, dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ... import __version__
 from ...core import progress
 from ...core.errors import InputError
-from ...core.grid import MAX_CELLS, Grid
 from ...formats.crs import Units, crs_name, same_crs
 from ...formats.manifest import Manifest
 from ...formats.mosaics import write_vpc, write_vrt
@@ -53,10 +52,11 @@ def process_survey(
     """Process a folder or a .vpc into `output`. A tile that fails is listed in the result, and the rest finish."""
     settings, paths, output = settings or SurveySettings(), find_tiles(Path(source)), Path(output).absolute()
     run = _Run(Manifest(output, settings.redo), output, scheduler, crs, SurveyResult([path.name for path in paths]))
-    for folder in ["ground"] * settings.ground + ["thinned"] * bool(settings.density):
-        check_not_an_input(output / f"{folder}.vpc", [Path(source)])
-        for path in paths:
-            check_not_an_input(output / folder / path.name, [path])
+    for folder, wanted in (("ground", settings.ground), ("thinned", settings.density)):
+        if wanted:
+            check_not_an_input(output / f"{folder}.vpc", [Path(source)])
+            for path in paths:
+                check_not_an_input(output / folder / path.name, [path])
     middle = 0.6 * settings.ground
     try:
         if settings.ground:
@@ -74,6 +74,12 @@ def process_survey(
         if run.manifest.tiles:
             run.manifest.save()
     return run.result
+
+
+class _Output(NamedTuple):
+    path: Path
+    product: Product
+    signature: str
 
 
 @dataclass
@@ -114,12 +120,10 @@ class _Run:
         if settings.terrain:
             spacing = self._coverage(tiles, "ground").spacing
             yield Heights("terrain", TerrainSettings(settings.resolution).measured(spacing), terrain_model)
-        for folder, model in [("surface", surface_model)] * settings.surface + [
-            ("canopy", canopy_height)
-        ] * settings.canopy:
-            pulses = self._coverage(tiles, "pulses")
-            spacing = (pulses if pulses.points else self._coverage(tiles, "all")).spacing
-            yield Heights(folder, SurfaceSettings(settings.resolution).measured(spacing), model)
+        if settings.surface:
+            yield Heights("surface", self._surface_settings(tiles, settings), surface_model)
+        if settings.canopy:
+            yield Heights("canopy", self._surface_settings(tiles, settings), canopy_height)
         if settings.cover:
             yield self._cover(tiles)
 
@@ -127,58 +131,55 @@ class _Run:
         """Bring the products up to date, join each kind into one layer, and return the tiles that did not fail."""
         if not products:
             return list(tiles)
-        layouts = {product.folder: Layout(tiles, product.reach) for product in products}
-        stale: dict[int, dict[Path, tuple[Product, str]]] = {}
+        stale: dict[int, list[_Output]] = {}
         for product in products:
+            layout = Layout(tiles, product.reach)
             for number, tile in enumerate(tiles):
-                if product.is_raster:
-                    Grid.covering(tile.bounds, product.settings.cell, MAX_CELLS)  # refuses an absurd size at once
-                sources = [tiles[other] for other in [number, *layouts[product.folder].lenders(number)]]
-                made_from = [
-                    __version__,
-                    product.recipe,
-                    *(f"{t.facts.digest} {t.facts.crs} {t.units}" for t in sources),
-                ]
-                signature = hashlib.sha256(repr(made_from).encode()).hexdigest()[:32]
-                if not self.manifest.is_finished(path := product.path(self.output, tile.path), signature):
-                    stale.setdefault(number, {})[path] = product, signature
+                product.check(tile.bounds)
+                signature = _signature(product, [tile, *(tiles[other] for other in layout.lenders(number))])
+                output = _Output(product.path(self.output, tile.path), product, signature)
+                if not self.manifest.is_finished(output.path, signature):
+                    stale.setdefault(number, []).append(output)
         if stale:
-            self._make_stale(tiles, stale, max(product.reach for product in products))
+            self._make_stale(Layout(tiles, max(product.reach for product in products)), stale)
         finished = [tile for tile in tiles if tile.path.name not in self.result.failed]
         for product in products if finished else []:
             self._join(product, finished)
         return finished
 
-    def _make_stale(
-        self, tiles: Sequence[Tile], stale: dict[int, dict[Path, tuple[Product, str]]], reach: float
-    ) -> None:
-        layout, scratch = Layout(tiles, reach), self.output / ".buffers"
-        shutil.rmtree(scratch, ignore_errors=True)
+    def _make_stale(self, layout: Layout, stale: dict[int, list[_Output]]) -> None:
+        """`stale` holds the outputs to make of each tile, by the tile's number."""
+        tiles, scratch, numbers = layout.tiles, self.output / ".buffers", list(stale)
         lenders = sorted({other for number in stale for other in layout.lenders(number)})
-        lendings = [Lending(tiles[other], layout.wanted_of(other), scratch / f"{other}.las") for other in lenders]
+        lent = {other: scratch / f"{other}.las" for other in lenders}
+        lendings = [Lending(tiles[other], layout.wanted_of(other), lent[other]) for other in lenders]
         makings = [
             Making(
                 tiles[number],
-                tuple(layout.areas[number].tolist()),
-                reach,
-                [scratch / f"{other}.las" for other in layout.lenders(number)],
-                {path: product for path, (product, _) in outputs.items()},
+                layout.area(number),
+                layout.reach,
+                [lent[other] for other in layout.lenders(number)],
+                {output.path: output.product for output in outputs},
             )
             for number, outputs in stale.items()
         ]
+        shutil.rmtree(scratch, ignore_errors=True)
         try:
             with progress.stage(0.0, 0.15):
                 list(self._jobs(Lending.run, lendings, [job.tile.path for job in lendings]))
             with progress.stage(0.15, 1.0):
-                numbers = list(stale)
                 for job, _ in self._jobs(Making.run, makings, [job.tile.path for job in makings]):
-                    self.result.made.add(makings[job].tile.path.name)
-                    if not any(tiles[o].path.name in self.result.failed for o in layout.lenders(numbers[job])):
-                        for path, (_, signature) in stale[numbers[job]].items():
-                            self.manifest.finish(path, signature)
-                        self.manifest.save(now=False)
+                    self._record(layout, numbers[job], stale[numbers[job]])
         finally:
             shutil.rmtree(scratch, ignore_errors=True)
+
+    def _record(self, layout: Layout, number: int, outputs: Sequence[_Output]) -> None:
+        """A tile that lacked a failed neighbour's points is not finished, so that the next run makes it again."""
+        self.result.made.add(layout.tiles[number].path.name)
+        if not any(layout.tiles[other].path.name in self.result.failed for other in layout.lenders(number)):
+            for output in outputs:
+                self.manifest.finish(output.path, output.signature)
+            self.manifest.save(now=False)
 
     def _join(self, product: Product, tiles: Sequence[Tile]) -> None:
         paths = {product.path(self.output, tile.path): tile for tile in tiles}
@@ -195,10 +196,14 @@ class _Run:
             self.manifest.shared[kind] = astuple(sum((_as_coverage(t.facts.coverage[kind]) for t in tiles), Coverage()))
         return _as_coverage(self.manifest.shared[kind])
 
+    def _surface_settings(self, tiles: Sequence[Tile], settings: SurveySettings) -> SurfaceSettings:
+        pulses = self._coverage(tiles, "pulses")
+        measured = pulses if pulses.points else self._coverage(tiles, "all")
+        return SurfaceSettings(settings.resolution).measured(measured.spacing)
+
     def _cover(self, tiles: Sequence[Tile]) -> Cover:
-        sample = [
-            tiles[number] for number in np.unique(np.linspace(0, len(tiles) - 1, _COVER_TILES).round().astype(int))
-        ]
+        spread = np.unique(np.linspace(0, len(tiles) - 1, _COVER_TILES).round().astype(int))
+        sample = [tiles[number] for number in spread]
         job = partial(cover_patches, points=_COVER_POINTS // len(sample))
         found = dict(self._jobs(job, sample, [tile.path for tile in sample]))
         model = fit_cover([patch for number in sorted(found) for patch in found[number]])
@@ -219,6 +224,12 @@ class _Run:
     def _fail(self, path: Path, reason: str) -> None:
         self.result.failed[path.name] = reason
         progress.warn(f"{path.name} failed. {reason}")
+
+
+def _signature(product: Product, sources: Sequence[Tile]) -> str:
+    """Text that changes whenever the product of these tiles would."""
+    made_from = [__version__, product.recipe, *(f"{t.facts.digest} {t.facts.crs} {t.units}" for t in sources)]
+    return hashlib.sha256(repr(made_from).encode()).hexdigest()[:32]
 
 
 def _as_coverage(pair: Sequence[float]) -> Coverage:

@@ -86,10 +86,14 @@ class Layout:
     """Each tile's area and neighbours, for work that needs `reach` metres of points around it."""
 
     def __init__(self, tiles: Sequence[Tile], reach: float) -> None:
+        self.tiles, self.reach = tiles, reach
         self._boxes = np.array([tile.bounds for tile in tiles])
-        self.areas = np.array([self._bridged(box, reach) for box in self._boxes])
-        """The tiles' boxes, stretched over any small gap to the next tile so that every cell has an owner."""
-        self._buffered = self.areas + np.array([-reach, -reach, reach, reach])
+        self._areas = np.array([self._bridged(box, reach) for box in self._boxes])
+        self._buffered = self._areas + np.array([-reach, -reach, reach, reach])
+
+    def area(self, tile: int) -> Bounds:
+        """The tile's box, stretched over any small gap to the next tile so that every cell has an owner."""
+        return tuple(self._areas[tile].tolist())
 
     def lenders(self, tile: int) -> list[int]:
         """The other tiles that have points in this one's buffer."""
