@@ -15,10 +15,12 @@ from typing import Any
 
 from qgis.core import QgsApplication, QgsProject, QgsRasterLayer, QgsReferencedRectangle, QgsVectorLayer
 
+from terramar.algorithms.accuracy.groundaccuracy import GroundAccuracy
 from terramar.algorithms.frame import styles
 from terramar.core.cloud import GROUND
 from terramar.formats.points import open_points
 
+QGIS_PROCESS = Path(__file__).with_name("qgis-process")
 Layer = tuple[Path, str, Any]
 """A file, its name in the project, and its style."""
 
@@ -27,14 +29,7 @@ def run(algorithm: str, *figures: str, **parameters: Any) -> dict[str, Any]:
     """Run an algorithm, and print the named figures."""
     print(f"  {algorithm:18}", end="", flush=True)
     arguments = [f"{name}={value}" for name, value in parameters.items() if value]
-    command = [
-        str(Path(__file__).with_name("qgis-process")),
-        "run",
-        f"terramar:{algorithm}",
-        "--json",
-        "--",
-        *arguments,
-    ]
+    command = [str(QGIS_PROCESS), "run", f"terramar:{algorithm}", "--json", "--", *arguments]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     if done.returncode:
         sys.exit(f"failed: {done.stderr.strip().splitlines()[-1]}")
@@ -59,32 +54,18 @@ def terrain_job(folder: Path, cloud: Path, truth: Path, control: Path | None) ->
     if not any((record["classification"] == GROUND).any() for record in open_points(truth).records()):
         print(f"  {truth.name} has no ground class of its own, so there is nothing to check the result against.")
         return layers
-    run(
-        "groundaccuracy",
-        "TOTAL_ERROR",
-        "KAPPA",
-        INPUT=ground,
-        REFERENCE=truth,
-        OUTPUT=errors,
-        REPORT=folder / "ground_accuracy.html",
-    )
+    report = folder / "ground_accuracy.html"
+    run("groundaccuracy", "TOTAL_ERROR", "KAPPA", INPUT=ground, REFERENCE=truth, OUTPUT=errors, REPORT=report)
     reference = control or run("terrainmodel", INPUT=truth, OUTPUT=folder / "reference_terrain.tif")["OUTPUT"]
     run("terrainaccuracy", "RMSE", INPUT=terrain, REFERENCE=reference, REPORT=folder / "terrain_accuracy.html")
-    return [*layers, (errors, "Ground errors", styles.Single("#c2412d"))]
+    return [*layers, (errors, "Ground errors", GroundAccuracy.OUTPUT.style)]
 
 
 def shoreline_job(folder: Path, image: Path, band: str, reference: str, truth: str) -> list[Layer]:
+    """Only the sample image comes with a `truth`, and only its bands are known."""
     if reference:
-        registered = folder / "registered.tif"
-        run(
-            "georegister",
-            "DX",
-            "DY",
-            INPUT=image,
-            REFERENCE=reference,
-            OUTPUT=registered,
-            REPORT=folder / "registration.html",
-        )
+        registered, report = folder / "registered.tif", folder / "registration.html"
+        run("georegister", "DX", "DY", INPUT=image, REFERENCE=reference, OUTPUT=registered, REPORT=report)
         image = registered
     else:
         print("  With no REFERENCE image, the image stays where its georeferencing puts it.")
@@ -92,7 +73,8 @@ def shoreline_job(folder: Path, image: Path, band: str, reference: str, truth: s
     run("extractshoreline", INPUT=image, BAND=band, OUTPUT=line)
     if truth:
         run("shorelineaccuracy", "BIAS", "RMSE", INPUT=line, REFERENCE=truth, REPORT=folder / "shoreline_accuracy.html")
-    return [(image, "Image", None), (line, "Shoreline", styles.Single("#ffd400", 0.5))]
+    colours = styles.Composite(red=3, green=2, blue=1) if truth else None
+    return [(image, "Image", colours), (line, "Shoreline", styles.Single("#ffd400", 0.5))]
 
 
 def write_project(path: Path, groups: dict[str, list[Layer]]) -> None:

@@ -20,12 +20,13 @@ from qgis.core import (
 )
 from qgis.core import QgsProcessingModelChildParameterSource as Source
 from qgis.core import QgsProcessingParameters as Parameters
-from qgis.PyQt.QtCore import QPointF
+from qgis.PyQt.QtCore import QPointF, QSizeF
 
 ROOT = Path(__file__).resolve().parents[1]
 sys.path.append(str(ROOT / "tests"))
-LEFT, MIDDLE, RIGHT, ROW = 150, 500, 850, 70
+LEFT, MIDDLE, RIGHT, ROW = 150, 490, 830, 55
 """Where inputs, steps and outputs stand in the model builder."""
+WIDTH, HEIGHT = 240, 38
 
 
 class Model:
@@ -34,7 +35,7 @@ class Model:
     def __init__(self, name: str, description: str) -> None:
         self.model = QgsProcessingModelAlgorithm(name, "Ready-made models")
         self.model.setHelpContent({"ALG_DESC": description, "SHORT_DESCRIPTION": description.split(". ")[0] + "."})
-        self.rows = dict.fromkeys((LEFT, MIDDLE, RIGHT), 0)
+        self.free_row = dict.fromkeys((LEFT, MIDDLE, RIGHT), 1.0)
         self.order: list[str] = []
 
     def step(self, algorithm: str, offers: Sequence[str] = (), outputs: Sequence[str] = (), **links: str) -> Model:
@@ -42,7 +43,9 @@ class Model:
         child = QgsProcessingModelChildAlgorithm(f"terramar:{algorithm}")
         child.setChildId(algorithm)
         child.setDescription(child.algorithm().displayName())
-        self._place(child, MIDDLE, 2)
+        top = max(self.free_row[LEFT], self.free_row[MIDDLE])  # inputs enter above a step, and outputs leave below
+        self.free_row = {LEFT: top, MIDDLE: top + 0.5, RIGHT: max(top + 1, self.free_row[RIGHT])}
+        self._place(child, MIDDLE, 1.5)
         for name in offers:
             self._offer(child.algorithm().parameterDefinition(name))
             child.addParameterSources(name, [Source.fromModelParameter(name)])
@@ -76,15 +79,16 @@ class Model:
         self.order.append(definition.name())
 
     def _output(self, child: Any, name: str) -> Any:
-        output = QgsProcessingModelOutput(name, child.algorithm().parameterDefinition(name).description())
+        output = QgsProcessingModelOutput(name, child.algorithm().outputDefinition(name).description())
         output.setChildId(child.childId())
         output.setChildOutputName(name)
         self._place(output, RIGHT)
         return output
 
-    def _place(self, component: Any, column: int, rows: int = 1) -> None:
-        self.rows[column] += rows
-        component.setPosition(QPointF(column, ROW * self.rows[column]))
+    def _place(self, component: Any, column: int, rows: float = 1) -> None:
+        component.setPosition(QPointF(column, ROW * self.free_row[column]))
+        component.setSize(QSizeF(WIDTH, HEIGHT))
+        self.free_row[column] += rows
 
 
 def erosion_rates(name: str, description: str, tides: bool) -> None:

@@ -77,14 +77,10 @@ def _kind(parameter: Any) -> str:
 
 def _default(parameter: Any) -> str:
     default = parameter.defaultValue()
-    if isinstance(default, (bool, int, float, str)):
-        return (
-            f"{default:g}"
-            if isinstance(default, float)
-            else str(default).lower()
-            if isinstance(default, bool)
-            else str(default)
-        )
+    if isinstance(default, bool):
+        return str(default).lower()
+    if isinstance(default, (int, float, str)):
+        return f"{default:g}" if isinstance(default, float) else str(default)
     return "" if parameter.flags() & parameter.Flag.FlagOptional else "required"
 
 

@@ -7,14 +7,15 @@ import sys
 from pathlib import Path
 from unittest.mock import patch
 
+from terramar.algorithms.frame import resources, styles
+from terramar.algorithms.frame.outputs import Destination
+from terramar.algorithms.provider import algorithm_classes
+
 ROOT = Path(__file__).resolve().parents[1]
 
 
 def interface_texts() -> list[str]:
     """Every text that the plugin asks to have translated, in the order of the algorithms."""
-    from terramar.algorithms.frame import resources, styles
-    from terramar.algorithms.provider import algorithm_classes
-
     asked: dict[str, None] = {}
 
     class Recorder(dict[str, str]):
@@ -23,13 +24,13 @@ def interface_texts() -> list[str]:
             return default
 
     with patch.object(resources, "_translations", Recorder):
-        legends = [styles.ASPRS, {0: ("Other", "")}]
+        legends: list[styles.Style | None] = [styles.PointClasses()]
         for kind in algorithm_classes():
             algorithm = kind()
             algorithm.displayName(), algorithm.group(), algorithm.tags(), algorithm.shortHelpString()
             algorithm.initAlgorithm()
-            legends += [getattr(getattr(declared, "style", None), "classes", {}) for declared in kind.declarations()]
-    asked.update(dict.fromkeys(name for legend in legends for name, _ in legend.values()))
+            legends += [declared.style for declared in kind.declarations() if isinstance(declared, Destination)]
+    asked.update(dict.fromkeys(text for style in legends if style for text in style.texts()))
     return [text for text in asked if text]
 
 

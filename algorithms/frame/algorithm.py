@@ -61,13 +61,17 @@ class Algorithm(QgsProcessingAlgorithm):
         return self.values.get("CRS", "")  # type: ignore[no-any-return]
 
     def settings_used(self) -> dict[str, Any]:
+        """The inputs and settings of this run by label, as a report lists them."""
         return {key: value for declared in self.declarations() for key, value in declared.describe(self).items()}
+
+    @property
+    def in_model(self) -> bool:
+        return bool(self.context.expressionContext().hasVariable("model_name"))
 
     @property
     def in_dialog(self) -> bool:
         """Whether a person started this very algorithm in the desktop program, rather than a model or a script."""
-        in_model = self.context.expressionContext().hasVariable("model_name")
-        return qgis.utils.iface is not None and not in_model
+        return qgis.utils.iface is not None and not self.in_model
 
     @classmethod
     def declarations(cls) -> list[Declaration[Any]]:

@@ -43,11 +43,12 @@ class PointOutput(Destination):
         keep = changes.get("keep")
         count = len(source) if keep is None else int(np.count_nonzero(keep))
         showable = 0 < count <= _MOST_POINTS_SHOWN[_showable_suffix()]
-        if self.temporary and not showable:
+        slow_for_next_steps = self.algorithm.in_model and self.path.suffix == ".gpkg"
+        if self.temporary and (not showable or slow_for_next_steps):
             self.target = self._temporary_file(".laz")
         save_points(self.path, source, **changes)
         self.algorithm.results[self.name] = self.target
-        if not self.temporary and not self.algorithm.in_dialog:
+        if self.algorithm.context.project() is None or not (self.temporary or self.algorithm.in_dialog):
             return
         if showable or _qgis_opens(self.path):
             with progress.stage_without_bar():

@@ -36,4 +36,4 @@ class SampleData(Algorithm):
             scenes = write_coast(folder, self.SERIES, self.SURVEY.seed)
         self.CLOUD, self.IMAGE, self.SCENES = str(folder / "survey.laz"), str(scenes[0]), str(scenes[0].parent)
         self.show(folder / "terrain_truth.tif", "True terrain", styles.Relief())
-        self.show(scenes[0], "Coastal image")
+        self.show(scenes[0], "Coastal image", styles.Composite(red=3, green=2, blue=1))

@@ -53,7 +53,7 @@ class ExtractShoreline(Algorithm):
         "Shoreline points",
         "The points behind the lines, each with its uncertainty and the bearing of the water.",
         "point",
-        styles.Graduated("uncertainty", size=1.0),
+        styles.Graduated("uncertainty", size=1.0, unit="m"),
     )
     REPORT = ReportOutput()
     LINE_COUNT = Result("Lines")

@@ -25,6 +25,11 @@ def cloud(tmp_path):
     return path
 
 
+def colours_drawn(run):
+    image = render(run.layers.values(), "map.png", (200, 200))
+    return [image.pixelColor(x, y).name() for x in range(200) for y in range(200)]
+
+
 def test_results_are_json_and_failure_is_an_exit_status(cloud, tmp_path):
     results = qgis_process("decimate", INPUT=cloud, DENSITY=1, OUTPUT=tmp_path / "new" / "thin.laz")
     assert len(laspy.read(results["OUTPUT"])) == pytest.approx(3600, rel=0.03)
@@ -83,15 +88,27 @@ def test_a_temporary_cloud_is_shown_by_class_and_serves_as_a_layer(run, cloud):
 
     run("decimate", INPUT=cloud, DENSITY=2, OUTPUT="TEMPORARY_OUTPUT", load=True)
     (layer,) = run.layers.values()
-    image = render([layer], "map.png", (200, 200))
-    colours = [image.pixelColor(x, y).name() for x in range(200) for y in range(200)]
-    assert colours.count("#b5651d") > 500  # ground
+    assert colours_drawn(run).count("#b5651d") > 500  # ground
     layer = QgsProject.instance().addMapLayer(layer.clone())
     for given in (layer, layer.id()):
         run("decimate", INPUT=given, DENSITY=1, OUTPUT="again.laz")
         assert len(open_points("again.laz")) == pytest.approx(3600, rel=0.05)
         assert "UTM zone 29N" in open_points("again.laz").crs
     QgsProject.instance().clear()
+
+
+def test_a_class_that_asprs_does_not_name_is_drawn(run, cloud):
+    points = open_points(cloud)
+    save_points("bridges.laz", points, classification=np.full(len(points), 26, np.uint8))
+    run("decimate", INPUT="bridges.laz", DENSITY=2, OUTPUT="TEMPORARY_OUTPUT", load=True)
+    assert colours_drawn(run).count("#cccccc") > 500
+
+
+def test_a_model_hands_a_temporary_cloud_on_as_laz_and_still_shows_it(run, cloud):
+    outputs = dict.fromkeys(["classifyground:OUTPUT", "terrainmodel:OUTPUT", "surfacemodel:OUTPUT"], "TEMPORARY_OUTPUT")
+    results = run("LAZ to terrain and canopy", INPUT=cloud, load=True, **outputs)
+    assert results["classifyground:OUTPUT"].endswith(".laz")
+    assert "Classified points" in run.layers
 
 
 def test_two_algorithms_run_at_once(run, cloud):

@@ -1,6 +1,7 @@
 """Runs inside the desktop program (`qgis --code`): uses the plugin as a person would, and records what happened.
 
-The working folder holds the sample data. It gets a screenshot of each step, and seen.json.
+The working folder holds the sample data. It gets a screenshot of each step, and seen.json. The environment variable
+VISIT names the function to run.
 """
 
 import json
@@ -13,21 +14,130 @@ import processing
 import qgis.utils
 from processing.modeler.ModelerDialog import ModelerDialog
 from qgis.core import QgsApplication, QgsProject
+from qgis.gui import QgsProcessingAlgorithmDialogBase
 from qgis.PyQt.QtCore import QTimer
-from qgis.PyQt.QtWidgets import QApplication, QProgressBar
+from qgis.PyQt.QtWidgets import QAction, QApplication, QLabel, QProgressBar
 
-STEPS = [
-    ("classifyground", {"INPUT": "survey.laz", "OUTPUT": "ground.laz"}),
-    ("terrainmodel", {"INPUT": "ground.laz"}),
-    ("decimate", {"INPUT": "ground.laz"}),
-    ("hyclass", {"INPUT": "ground.laz"}),
-    ("groundaccuracy", {"INPUT": "ground.laz", "REFERENCE": "survey_truth.laz"}),
-    ("processtiles", {"INPUT": "tiles"}),
-    ("shorelineseries", {"INPUT": "scenes"}),
-    ("shorelinechange", {"INPUT": "shorelines_truth.gpkg"}),
-    ("sampledata", {"SIZE": 30, "DATES": 2}),
-]
+ONE_OF_EACH_GROUP = {
+    "classifyground": {"INPUT": "survey.laz", "OUTPUT": "ground.laz"},
+    "terrainmodel": {"INPUT": "ground.laz"},
+    "decimate": {"INPUT": "ground.laz"},
+    "hyclass": {"INPUT": "ground.laz"},
+    "groundaccuracy": {"INPUT": "ground.laz", "REFERENCE": "survey_truth.laz"},
+    "processtiles": {"INPUT": "tiles"},
+    "shorelineseries": {"INPUT": "scenes"},
+    "shorelinechange": {"INPUT": "shorelines_truth.gpkg"},
+    "sampledata": {"SIZE": 30, "DATES": 2},
+}
+MODELS = {
+    "LAZ to terrain and canopy": {"INPUT": "survey.laz"},
+    "LAZ to beach slopes": {"INPUT": "survey.laz", "TRANSECTS": "transects.gpkg"},
+    "LAZ to land cover": {"INPUT": "survey.laz", "REFERENCE": "samples.gpkg"},
+    "Scenes to erosion rates": {"INPUT": "scenes"},
+    "Scenes and tides to erosion rates": {"INPUT": "scenes", "TIDES": "tides.csv"},
+}
 iface, registry, project = qgis.utils.iface, QgsApplication.processingRegistry(), QgsProject.instance()
+
+
+def dialogs():
+    return {name: finish(start(name, parameters)) for name, parameters in ONE_OF_EACH_GROUP.items()}
+
+
+def models():
+    return {name: run_in_builder(name, parameters) for name, parameters in MODELS.items()}
+
+
+def spanish():
+    names = ("classifyground", "hyclass", "shorelinechange")
+    return {name: finish(start(name, ONE_OF_EACH_GROUP[name])) for name in names}
+
+
+def interruptions():
+    pair = [start(name, {"INPUT": "survey.laz"}) for name in ("dtmoflabte", "classifyground")]
+    seen = {"together": [finish(dialog)["succeeded"] for dialog in pair]}
+
+    slow = start("sampledata", {"DATES": 200, "SIZE": 30, "OUTPUT": "cancelled"})
+    wait_until(lambda: max(slow.percents, default=0) > 36)
+    slow.cancelButton().click()
+    seen["cancelled"] = [finish(slow)["succeeded"], os.path.exists("cancelled")]
+
+    qgis.utils.unloadPlugin("terramar")
+    seen["unloaded"] = plugin_state()
+    assert qgis.utils.loadPlugin("terramar") and qgis.utils.startPlugin("terramar")
+    seen["again"] = finish(start("terrainmodel", {"INPUT": "survey_truth.laz"}))
+    seen["reloaded"] = plugin_state()
+    return seen
+
+
+def plugin_state():
+    menus = [action.text() for action in iface.pluginMenu().actions() if "Terramar" in action.text()]
+    return [registry.providerById("terramar") is not None, menus, "terramar.core.cloud" in sys.modules]
+
+
+def run_in_builder(name, parameters):
+    """Open the model in the builder and press its Run button, which opens a dialog and waits until that closes."""
+    builder = ModelerDialog.create(registry.createAlgorithmById(f"terramar:{name}"))
+    builder.model().setDesignerParameterValues(absolute(parameters))
+    builder.resize(1300, 800)
+    builder.show()
+    outcome = {}
+
+    def use_dialog():
+        dialog = QApplication.activeModalWidget()
+        assert isinstance(dialog, QgsProcessingAlgorithmDialogBase), f"The builder objects to {name}."
+        outcome.update(finish(press_run(dialog)))
+
+    QTimer.singleShot(0, use_dialog)
+    builder.findChild(QAction, "mActionRun").trigger()
+    QApplication.processEvents()
+    builder.grab().save(f"model {name}.png")
+    builder.close()
+    return outcome
+
+
+def start(name, parameters):
+    return press_run(processing.createAlgorithmDialog(f"terramar:{name}", absolute(parameters)))
+
+
+def press_run(dialog):
+    """The dialog's `outcome` becomes whether the run succeeded."""
+    dialog.resize(1000, 720)
+    dialog.show()
+    QApplication.processEvents()
+    dialog.grab().save(f"dialog {dialog.algorithm().name()}.png")
+    dialog.outcome, dialog.percents = None, set()
+    dialog.algorithmFinished.connect(lambda succeeded, _: setattr(dialog, "outcome", succeeded))
+    dialog.findChild(QProgressBar).valueChanged.connect(dialog.percents.add)
+    dialog.runButton().click()
+    assert not dialog.messageBar().items(), dialog.messageBar().items()[0].text()
+    return dialog
+
+
+def finish(dialog):
+    """Wait for the run to end, say what is on the screen, and clear it."""
+    name = dialog.algorithm().name()
+    wait_until(lambda: dialog.outcome is not None)
+    dialog.showLog()
+    dialog.grab().save(f"log {name}.png")
+    iface.zoomFull()
+    until = time.monotonic() + 0.5
+    wait_until(lambda: time.monotonic() > until and not iface.mapCanvas().isDrawing())
+    iface.mainWindow().grab().save(f"map {name}.png")
+    nodes, legend = project.layerTreeRoot().findLayers(), iface.layerTreeView().layerTreeModel().layerLegendNodes
+    outcome = {
+        "succeeded": dialog.outcome,
+        "steps": len(dialog.percents),
+        "labels": [label.text() for label in dialog.mainWidget().findChildren(QLabel)],
+        "layers": {node.name(): type(node.layer().renderer()).__name__ for node in nodes},
+        "legends": {node.name(): [str(entry.data(0)) for entry in legend(node)] for node in nodes},
+    }
+    dialog.close()
+    project.clear()
+    return outcome
+
+
+def absolute(parameters):
+    return {key: os.path.abspath(value) if isinstance(value, str) else value for key, value in parameters.items()}
 
 
 def wait_until(condition, seconds=600):
@@ -38,83 +148,12 @@ def wait_until(condition, seconds=600):
         time.sleep(0.02)
 
 
-def start(name, parameters):
-    """Open the dialog and press Run. The dialog's `outcome` becomes whether it succeeded."""
-    paths = {key: os.path.abspath(value) if isinstance(value, str) else value for key, value in parameters.items()}
-    dialog = processing.createAlgorithmDialog(f"terramar:{name}", paths)
-    dialog.resize(1000, 720)
-    dialog.show()
-    QApplication.processEvents()
-    dialog.grab().save(f"dialog {name}.png")
-    dialog.outcome, dialog.percents = None, set()
-    dialog.algorithmFinished.connect(lambda succeeded, _: setattr(dialog, "outcome", succeeded))
-    dialog.findChild(QProgressBar).valueChanged.connect(dialog.percents.add)
-    dialog.runButton().click()
-    assert not dialog.messageBar().items(), f"{name}: {dialog.messageBar().items()[0].text()}"
-    return dialog
-
-
-def finish(dialog, name):
-    wait_until(lambda: dialog.outcome is not None)
-    dialog.grab().save(f"log {name}.png")
-    layers = {layer.name(): type(layer.renderer()).__name__ for layer in project.mapLayers().values()}
-    outcome = {"succeeded": dialog.outcome, "steps": len(dialog.percents), "layers": layers}
-    dialog.close()
-    iface.zoomFull()
-    until = time.monotonic() + 0.5
-    wait_until(lambda: time.monotonic() > until and not iface.mapCanvas().isDrawing())
-    iface.mainWindow().grab().save(f"map {name}.png")
-    project.clear()
-    return outcome
-
-
-def use():
-    iface.mainWindow().resize(1300, 800)
-    seen = {name: finish(start(name, parameters), name) for name, parameters in STEPS}
-
-    pair = [start(name, {"INPUT": "survey.laz"}) for name in ("dtmoflabte", "classifyground")]
-    seen["together"] = [finish(dialog, "together")["succeeded"] for dialog in pair]
-
-    slow = start("sampledata", {"DATES": 200, "SIZE": 30, "OUTPUT": "cancelled"})
-    wait_until(lambda: max(slow.percents, default=0) > 36)
-    slow.cancelButton().click()
-    seen["cancelled"] = [finish(slow, "cancelled")["succeeded"], os.path.exists("cancelled")]
-
-    models = [a.name() for a in registry.providerById("terramar").algorithms() if hasattr(a, "childAlgorithms")]
-    for name in models:
-        builder = ModelerDialog.create(registry.createAlgorithmById(f"terramar:{name}"))
-        builder.resize(1300, 800)
-        builder.show()
-        QApplication.processEvents()
-        builder.grab().save(f"model {name}.png")
-        builder.close()
-        inputs = {"INPUT": "scenes" if name.startswith("Scenes") else "survey.laz"}
-        needed = registry.algorithmById(f"terramar:{name}").parameterDefinition
-        others = {"TIDES": "tides.csv", "TRANSECTS": "transects.gpkg"}
-        if name.endswith("land cover"):
-            others["REFERENCE"] = "samples.gpkg"
-        seen[name] = finish(start(name, inputs | {key: value for key, value in others.items() if needed(key)}), name)
-
-    def state():
-        menus = [action.text() for action in iface.pluginMenu().actions() if "Terramar" in action.text()]
-        return [registry.providerById("terramar") is not None, menus, "terramar.methods.ground.pipeline" in sys.modules]
-
-    qgis.utils.unloadPlugin("terramar")
-    seen["unloaded"] = state()
-    assert qgis.utils.loadPlugin("terramar") and qgis.utils.startPlugin("terramar")
-    seen["reloaded"] = state()
-    seen["again"] = finish(start("terrainmodel", {"INPUT": "ground.laz"}), "again")
-    return seen
-
-
-def main():
-    try:
-        seen = use()
-    except BaseException:
-        seen = {"error": traceback.format_exc()}
+def leave(seen):
     with open("seen.json", "w") as file:
         json.dump(seen, file, indent=1)
     os._exit(0)
 
 
-QTimer.singleShot(0, main)
+sys.excepthook = lambda *error: leave({"error": "".join(traceback.format_exception(*error))})
+iface.mainWindow().resize(1300, 800)
+QTimer.singleShot(0, lambda: leave(globals()[os.environ["VISIT"]]()))
