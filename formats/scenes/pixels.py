@@ -11,6 +11,7 @@ from ...core import progress
 from ...core.arrays import Array, Image, Mask
 from ...core.errors import InputError
 from ...core.libraries import lazy
+from ..crs import units_at
 from ..rasters import Georeference, without_zero_fill
 from ..warping import regrid, source_window
 from .files import name_of, open_image
@@ -44,6 +45,7 @@ def georeference_of(band: Band, crs: str = "") -> Georeference:
         raise InputError(f"{name_of(band.path)} is not georeferenced.")
     if max(found.shape) > MAX_SIDE:
         raise InputError(f"{name_of(band.path)} claims more than {MAX_SIDE:,} pixels a side.")
+    units_at(found.crs, *found.centre)  # Refuses metres that claim to be degrees.
     return found
 
 

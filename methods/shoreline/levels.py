@@ -26,8 +26,9 @@ ROUGH_LAND = 5
 """A dark patch is land if it is this many times rougher than the water."""
 MIN_CONTRAST = 24.0
 """Land must stand this many times the water's roughness above the water."""
-SHARP = 0.25
-"""The roughness of a shore, as a share of the contrast. Water too scarce to make a histogram's peak must show it."""
+SHARP, SHARP_SHARE = 0.25, 0.05
+"""The roughness of a shore, as a share of the contrast. If water is too scarce to make a peak in the histogram, this
+share of the patches near the threshold must be that rough. The others may be dark land."""
 NO_SHORE = (
     "No shore was found: the image seems to show only land, only water or only noise, "
     "so choose an infrared band that shows both, or give the threshold."
@@ -137,7 +138,8 @@ def find_levels(patches: Patches) -> Levels:
     valley = _valley(shares)
     between = np.abs(shares - valley) < 0.1
     two_peaks = (np.abs(shares) < 0.1).sum() > 2 * between.sum()
-    if not two_peaks and between.any() and np.quantile(patches.roughness[between], 0.9) < SHARP * (land - water):
+    gentle = between.any() and np.quantile(patches.roughness[between], 1 - SHARP_SHARE) < SHARP * (land - water)
+    if gentle and not two_peaks:
         raise NoShoreError(NO_SHORE)  # Only the dark hollows of a gently mottled land.
     return Levels(water, land, water + (land - water) * valley)
 

@@ -98,10 +98,12 @@ def test_one_real_scene_is_a_series_too(run, data):
 def test_folders_with_nothing_to_give(run, data, tmp_path):
     (tmp_path / "empty").mkdir()
     write_image(tmp_path / "sea" / "2020-01-01.tif", np.random.default_rng(0).normal(9, 1, (60, 60)))
+    write_image(tmp_path / "metres" / "2020-01-01.tif", np.ones((60, 60)), crs="EPSG:4326")
     for parameters, message in [
         ({"INPUT": tmp_path / "missing"}, "There is no"),
         ({"INPUT": tmp_path / "empty"}, "No usable satellite scene"),
         ({"INPUT": data / "coast/olinda_L7"}, "no date"),
+        ({"INPUT": tmp_path / "metres"}, "assign the right CRS"),
         ({"INPUT": tmp_path / "sea"}, "no shore"),
         ({"INPUT": tmp_path / "sea", "BAND": 4}, "no band 4"),
         ({"INPUT": tmp_path / "sea", "EXTENT": "0,1,40,41 [EPSG:4326]"}, "reaches the area"),

@@ -4,8 +4,7 @@ from scipy import ndimage, special
 from shore_scenes import PIXELS, bay, drawn, errors, lakes, otsu_contour, rmse, simulated
 
 from terramar.core.errors import InputError
-from terramar.formats.fill import without_zero_fill
-from terramar.formats.rasters import RasterFile
+from terramar.formats.rasters import RasterFile, without_zero_fill
 from terramar.methods.shoreline import extraction
 from terramar.methods.shoreline.extraction import extract_shoreline
 from terramar.methods.shoreline.settings import Extraction, Method
@@ -175,6 +174,12 @@ def test_land_water_or_noise_alone_has_no_shore(seed):
     for image in shoreless(np.random.default_rng(seed)):
         with pytest.raises(InputError, match="No shore was found"):
             extract_shoreline(image, PIXELS)
+
+
+def test_a_strip_of_sea_beside_a_town_with_mangrove_has_a_shore(data):
+    olinda = RasterFile(data / "coast" / "olinda_L7" / "L7_ETMs.tif").read(5)
+    for image in (olinda[:150, 220:], olinda[3:133, 228:]):
+        assert extract_shoreline(image, PIXELS).line_length.max() > 90
 
 
 def test_real_town_forest_and_sea_have_no_shore(data):

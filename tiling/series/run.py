@@ -22,7 +22,7 @@ from ...formats.scenes.scene import Scene, Unusable
 from ..runner import run_jobs
 from .learning import Knowledge, Recipe, learn_site
 from .result import Fate, SeriesResult
-from .sites import Site, footprint, plan_sites, usual_crs
+from .sites import Site, plan_sites, usual_crs
 from .thumbnails import Thumbnail
 from .tracing import trace_scene
 
@@ -78,7 +78,7 @@ def _placed(scenes: Sequence[Scene], crs: str) -> tuple[list[Fate], list[Unusabl
     fates, unusable = [], []
     for scene in scenes:
         try:
-            fates.append(Fate(scene, footprint(scene, crs)))
+            fates.append(Fate(scene, bounds_in(scene.georeference.bounds, scene.georeference.crs, crs)))
         except InputError as error:
             unusable.append(Unusable(scene.name, str(error)))
     pixels = {fate: max(fate.scene.georeference.pixel_size) for fate in fates}

@@ -12,8 +12,8 @@ import numpy as np
 from ...core.arrays import Bounds
 from ...core.errors import InputError
 from ...core.grid import bounds_of
-from ...formats.crs import metric_crs, same_crs, units_at
-from ...formats.extents import bounds_in, enclosing, north_up_grid, overlap, with_margin
+from ...formats.crs import metric_crs, same_crs
+from ...formats.extents import enclosing, north_up_grid, overlap, with_margin
 from ...formats.rasters import Georeference
 from ...formats.scenes.scene import Scene
 
@@ -89,9 +89,3 @@ def _boxes(covered: dict[int, Bounds], side: float) -> list[tuple[Bounds, list[i
             members.setdefault(place, []).append(number)
     corners = {place: whole[0] + step * [place, np.add(place, 1)] for place in members}
     return [(bounds_of(corners[place]), members[place]) for place in sorted(members)]
-
-
-def footprint(scene: Scene, crs: str) -> Bounds:
-    """The box that a scene covers. Raises `InputError` if its georeferencing is impossible."""
-    units_at(scene.georeference.crs, *scene.georeference.centre)  # Refuses metres that claim to be degrees.
-    return bounds_in(scene.georeference.bounds, scene.georeference.crs, crs)
