@@ -73,9 +73,7 @@ class Voxels(Groups):
 
 def regrid(image: Image, source: Grid, target: Grid) -> Image:
     """The image at the centres of `target`'s cells, which must lie inside `source`."""
-    rows = source.locate(np.column_stack([target.y, target.y]))[0]
-    columns = source.locate(np.column_stack([target.x, target.x]))[1]
-    return image[np.ix_(rows, columns)]
+    return image[np.ix_(*source.locate_axes(target))]
 
 
 @kernel
