@@ -36,12 +36,16 @@ def read_tides(
     if not (zone or named or re.search(r"\d ?([+-]\d\d:?\d\d|[A-Z]{3,4}|Z)$", texts[0])):
         progress.note(f"{table.source} names no time zone, so its times were taken as UTC. TIME_ZONE sets another.")
     times = parse_dates(texts, order, zone or (named[0] if named else "UTC"), table.where)
-    levels = _levels(table)
+    column = table.require("level")
+    levels = _levels(table, column)
     rows = np.flatnonzero(~np.isnat(times) & np.isfinite(levels))
     if len(rows) < len(table):
         progress.warn(f"{table.source}: {len(table) - len(rows):,} rows have no time or no level and were left out.")
     if not len(rows):
-        raise InputError(f"{table.source} has no row with both a time and a level: check that it is a tide table.")
+        raise InputError(
+            f"{table.source} has no row with both a time and a level in '{table.names[column]}': "
+            "check that it is a tide table, or delete that column if another holds the levels."
+        )
     rows = rows[np.argsort(times[rows], kind="stable")]
     repeated = times[rows[1:]] == times[rows[:-1]]
     clashing = rows[1:][repeated & (np.abs(np.diff(levels[rows])) > SAME_LEVEL)]
@@ -72,8 +76,8 @@ def _time_texts(table: Table) -> tuple[list[str], str]:
     return texts, " ".join(table.names[column] for column in columns)
 
 
-def _levels(table: Table) -> Array:
-    column = table.require("level")
+def _levels(table: Table, column: int) -> Array:
+    """In metres, with NaN for gaps."""
     written = table.numbers(column, allow_missing=True)
     levels = written * table.metres_per_unit(column)
     # In centimetres or millimetres a small code such as -99 is also a real level.

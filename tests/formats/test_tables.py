@@ -217,6 +217,7 @@ def test_every_form_gives_the_same_tides(saved, content, zone):
     [
         ("date,tide\n2022-01-01 00:00,120\n", r"line 2: a level of 120 m.*\(cm\)"),
         ("date,tide\n2022-01-01,1\n2022-01-01,0\n", "line 3.*comes twice"),
+        ("date,Predicted,Verified\n2022-01-01 00:00,1,-\n", "a level in 'Verified'.*delete that column"),
         ("Time (LST/LDT),tide\n2022-01-01 00:00,1\n", "local time"),
         ("date,tide\n01/02/2022 00:00,1\n", "line 2.*ambiguous.*DATE_ORDER"),
         ("date,tide\n2022-01-01 00:00,high\n2022-01-01 01:00,1\n", "line 2.*'high' is not a number"),
