@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
 from ..core.libraries import lazy
 
@@ -35,18 +33,3 @@ def failures_as(error: Callable[[str], Exception]) -> Iterator[None]:
         gdal.PopErrorHandler()
     if reasons:
         raise error(" ".join(reasons[0].split()).rstrip("."))
-
-
-@contextmanager
-def through_memory(path: Path) -> Iterator[str]:
-    """Yield an address in memory for GDAL to write to. That file, and any beside it, are then saved at `path`."""
-    folder = f"/vsimem/{uuid.uuid4().hex}"
-    try:
-        yield f"{folder}/{path.name}"
-        for name in gdal.ReadDir(folder):
-            # The shapefile driver writes its extensions in lower case.
-            target = path if name.lower() == path.name.lower() else path.with_name(name)
-            target.write_bytes(gdal.VSIGetMemFileBuffer_unsafe(f"{folder}/{name}") or b"")
-    finally:
-        for name in gdal.ReadDir(folder) or []:
-            gdal.Unlink(f"{folder}/{name}")

@@ -16,6 +16,8 @@ from ..core.errors import InputError, OutputError
 _STALE_SUFFIXES = (".aux.xml", ".ovr", "-wal", "-shm")
 _STALE_BESIDE_SHAPEFILE = (".prj", ".qpj", ".qix", ".cpg", ".sbn", ".sbx")
 _OPEN_FILES = Path("/proc/self/fd")
+_LARGEST_BLOCK = 2**16
+"""Bytes that a disk gives to a file at a time."""
 
 
 class _Batch(ExitStack):
@@ -41,8 +43,10 @@ def staged(target: Path | str) -> Iterator[Path]:
             folder = Path(tempfile.mkdtemp(prefix="terramar-"))
             batch.callback(shutil.rmtree, folder, ignore_errors=True)
             yield folder / target.name
-        for path in sorted(folder.iterdir(), key=lambda path: path.name == target.name):
-            batch.sources[target.with_name(path.name)] = path
+            written = sorted(folder.iterdir(), key=lambda path: path.name == target.name)
+            for path in written:
+                _check_not_cut_off(path)
+        batch.sources.update({target.with_name(path.name): path for path in written})
         _publish(alone)
 
 
@@ -70,6 +74,14 @@ def check_not_an_input(target: Path, inputs: Iterable[Path]) -> None:
     """Refuse an output that would replace an input, under whatever name or link."""
     if target.exists() and any(source.exists() and target.samefile(source) for source in inputs):
         raise InputError(f"The output {target} is also an input and would be overwritten: give it another name.")
+
+
+def _check_not_cut_off(path: Path) -> None:
+    """Several of GDAL's drivers overlook a write that fails. A file that ran out of room cannot grow any further."""
+    size = path.stat().st_size
+    with path.open("ab") as file:
+        file.write(bytes(_LARGEST_BLOCK))
+    os.truncate(path, size)
 
 
 def _publish(batch: _Batch) -> None:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from contextlib import nullcontext
 from datetime import date, datetime, timedelta
 from itertools import chain
 from pathlib import Path
@@ -15,7 +14,7 @@ from ..core import progress
 from ..core.errors import InputError, OutputError
 from .crs import UNDEFINED, spatial_reference, unless_undefined
 from .features import Features, Kind, parts_from_wkb, plain_values
-from .gdal import failures_as, gdal, ogr, through_memory
+from .gdal import failures_as, gdal, ogr
 from .staging import staged
 from .tables import write_table
 
@@ -85,24 +84,27 @@ def write_features(path: Path | str, features: Features, more: Iterable[Features
     if driver == "CSV":
         write_table(path, _as_table(features), map(_as_table, more))
         return
+    if driver == "XLSX":  # a cell is too small for a long line
+        features = Features("table", columns=_as_table(features) if features.kind == "point" else features.columns)
     if driver == "LIBKML" and not features.crs:
         raise OutputError(f"KML is in degrees, and these data have no CRS: set CRS, or write {path.stem}.gpkg.")
     if driver == "GeoJSON" and not features.crs:
         progress.warn(f"{path.name} has no CRS, and other programs will take GeoJSON for degrees.")
     elif driver == "GeoJSON" and spatial_reference(features.crs).GetAuthorityName(None) != "EPSG":
         features = features.to_crs("EPSG:4326")  # GeoJSON can only name a CRS by its code
-    # Some drivers overlook a full disk. GeoPackage's does not, and it alone takes clouds too large for memory.
-    route = nullcontext if driver == "GPKG" else through_memory
-    with staged(path) as temporary, route(temporary) as address, failures_as(OSError):
-        dataset = ogr.GetDriverByName(driver).CreateDataSource(str(address))
+    with staged(path) as temporary, failures_as(OSError):
+        dataset = ogr.GetDriverByName(driver).CreateDataSource(str(temporary))
         try:
             layer = _create_layer(dataset, path.stem, features, driver)
             layer.StartTransaction()
             for batch in chain([features], more):
                 _append(layer, batch)
             layer.CommitTransaction()
+            dataset.FlushCache()  # a failure while it closes would be lost
         finally:
             layer = dataset = None  # closes the file
+        if not temporary.exists():  # the shapefile driver writes its extension in lower case
+            temporary.with_suffix(temporary.suffix.lower()).rename(temporary)
 
 
 def check_vector_name(path: Path) -> None:
@@ -120,9 +122,13 @@ def has_layer(path: Path, name: str) -> bool:
 def _create_layer(dataset: Any, name: str, features: Features, driver: str) -> Any:
     shapes = {"point": ogr.wkbPoint, "line": ogr.wkbMultiLineString, "polygon": ogr.wkbMultiPolygon}
     shape = shapes.get(features.kind, ogr.wkbNone)
-    options = {"ESRI Shapefile": ["ENCODING=UTF-8"], "FlatGeobuf": ["SPATIAL_INDEX=NO"]}.get(driver, [])
-    taken = {column.lower() for column in features.columns}
-    if driver == "GPKG":
+    options = []
+    if driver == "ESRI Shapefile":
+        options = ["ENCODING=UTF-8"]
+    elif driver == "FlatGeobuf" and len(features):  # an index would reorder them; an empty file needs it for its header
+        options = ["SPATIAL_INDEX=NO"]
+    elif driver == "GPKG":
+        taken = {column.lower() for column in features.columns}
         options = [f"FID={_unused('fid', taken)}", f"GEOMETRY_NAME={_unused('geom', taken)}"]
         name = f"layer_{name}" if name.lower().startswith(("gpkg", "sqlite_")) or not name[0].isalnum() else name
     crs = spatial_reference(features.crs)

@@ -11,7 +11,7 @@ from terramar.formats.crs import metric_crs, transform, units_at
 from terramar.formats.features import Features, parts_from_wkb
 from terramar.formats.rasters import Georeference, RasterFile, write_raster
 from terramar.formats.report import Report, literal, new_figure
-from terramar.formats.vectors import read_features, write_features
+from terramar.formats.vectors import DRIVERS, read_features, write_features
 
 ROTATED = Georeference((500_000, 8.0, 3.0, 4_700_000, 6.0, -4.0), (30, 40), "EPSG:25829")
 
@@ -86,6 +86,20 @@ def test_features_come_back(tmp_path, suffix):
     day = datetime(1855, 1, 2) if suffix == ".fgb" else date(1855, 1, 2)  # each of these formats lacks one type
     assert again.columns == {**columns, "rate": [-1.5, None], "day": [day, None], "time": [time, None]}
     assert again.to_crs("EPSG:4258").vertices()[0] == pytest.approx([-9, 42.452], abs=1e-3)
+
+
+@pytest.mark.parametrize("suffix", [*DRIVERS, ".SHP"])
+def test_a_layer_without_features_is_still_a_file(tmp_path, suffix):
+    write_features(tmp_path / f"a{suffix}", Features("line", [], {"rate": np.empty(0)}, "EPSG:25829"))
+    assert (tmp_path / f"a{suffix}").stat().st_size > 0
+
+
+def test_a_workbook_holds_the_coordinates_of_points_and_the_fields_of_lines(qgis_app, tmp_path):
+    xy = np.array([[1.5, 2.5], [3.5, 4.5]])
+    write_features(tmp_path / "points.xlsx", Features("point", xy, {"id": [7, 8]}))
+    write_features(tmp_path / "lines.xlsx", Features("line", [[xy]], {"rate": [0.5]}))
+    assert read_features(tmp_path / "points.xlsx").columns == {"x": [1.5, 3.5], "y": [2.5, 4.5], "id": [7, 8]}
+    assert read_features(tmp_path / "lines.xlsx").columns == {"rate": [0.5]}
 
 
 @pytest.mark.parametrize("tag", ["", "Z", "M", "ZM"])

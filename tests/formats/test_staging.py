@@ -20,7 +20,7 @@ from terramar.formats.report import Report
 from terramar.formats.staging import all_or_nothing, staged
 from terramar.formats.vectors import write_features
 
-VALUES = np.random.default_rng(0).random((4800, 3))
+VALUES = np.random.default_rng(0).random((12_000, 3))
 WRITERS = {
     **dict.fromkeys(
         ["a.las", "a.laz", "a.copc.laz", "a.gpkg", "a.csv"],
@@ -28,10 +28,10 @@ WRITERS = {
     ),
     **dict.fromkeys(
         ["a.shp", "a.geojson", "a.fgb", "a.kml", "a.xlsx"],
-        lambda path: write_features(path, Features("point", VALUES, {"z": VALUES[:, 2]}, "EPSG:4326")),
+        lambda path: write_features(path, Features("point", VALUES[:2000], {"id": range(2000)}, "EPSG:4326")),
     ),
-    "a.tif": lambda path: write_raster(path, VALUES.reshape(120, -1), Georeference((0, 1, 0, 0, 0, -1), (120, 120))),
-    "a.html": lambda path: Report("Long", "word " * 10_000).save(path),
+    "a.tif": lambda path: write_raster(path, VALUES.reshape(180, -1), Georeference((0, 1, 0, 0, 0, -1), (180, 200))),
+    "a.html": lambda path: Report("Long", "word " * 30_000).save(path),
 }
 
 
@@ -61,8 +61,8 @@ def small_disk(folder, size):
 
 
 @pytest.mark.parametrize("name", WRITERS)
-@pytest.mark.parametrize("share", [0.3, 0.8])
-def test_every_writer_notices_a_full_disk(tmp_path, monkeypatch, name, share):
+@pytest.mark.parametrize("share", [0.3, 0.8, 0.95])
+def test_every_writer_notices_a_full_disk(qgis_app, tmp_path, monkeypatch, name, share):
     WRITERS[name](tmp_path / "out" / name)
     before = contents(tmp_path / "out")
     with small_disk(tmp_path / "temporary", int(share * len(before[name]))) as temporary:
