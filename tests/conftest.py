@@ -2,8 +2,6 @@
 
 import gc
 import os
-import sys
-from pathlib import Path
 
 import pytest
 from support import DATA, Run, start_qgis
@@ -31,7 +29,3 @@ def run(qgis_app, tmp_path, monkeypatch):
     if runner.opened_layers:  # they write beside their files as they close, and know those by relative paths
         vars(runner).clear()
         gc.collect()
-
-
-def pytest_configure(config):
-    sys.path.append(str(Path(__file__).parents[1] / "benchmarks"))

@@ -46,7 +46,7 @@ class Declaration(Generic[T]):
         if name == "INPUT":
             self.section = Section.INPUT
 
-    def __get__(self, algorithm: Algorithm, owner: type | None = None) -> T:
+    def __get__(self, algorithm: Algorithm | None, owner: type | None = None) -> T:
         if algorithm is None or not algorithm.running:
             return self  # type: ignore[return-value]
         if self.name not in algorithm.values:

@@ -55,7 +55,7 @@ class Destination(Declaration[Any]):
         self.optional = True
         return self
 
-    def __get__(self: D, algorithm: Algorithm, owner: type | None = None) -> D:
+    def __get__(self: D, algorithm: Algorithm | None, owner: type | None = None) -> D:
         if algorithm is None or not algorithm.running:
             return self
         if self.name not in algorithm.values:

@@ -27,7 +27,7 @@ class Result(Declaration[Any]):
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = self.name or name
 
-    def __get__(self, algorithm: Algorithm, owner: type | None = None) -> Any:
+    def __get__(self, algorithm: Algorithm | None, owner: type | None = None) -> Any:
         return self if algorithm is None or not algorithm.running else algorithm.results.get(self.name)
 
     def __set__(self, algorithm: Algorithm, value: Any) -> None:

@@ -97,25 +97,22 @@ class Graduated(Style):
         values = [v for v in qgis.QgsVectorLayerUtils.getValues(layer, field)[0] if isinstance(v, (int, float))]
         if not values:
             return
-        low, high = _limits(*np.percentile(values, [2, 98]), self.centred)
+        low, high = np.percentile(values, [2, 98])
+        low, high = _limits(low, high, self.centred)
         inner = np.linspace(low, high, _STEPS + 1)[1:-1].tolist() if high > low else []
         edges = [min(low, *values), *inner, max(high, *values)]
-        labels = self._labels(edges, high - low)
+        texts = self._edge_texts(edges, high - low)
+        labels = [f"{start} … {end} {tr(self.unit)}".strip() for start, end in zip(texts, texts[1:])]
         ranges = [
-            qgis.QgsRendererRange(
-                edges[n],
-                edges[n + 1],
-                _symbol(layer, colour, self.size),
-                f"{labels[n]} … {labels[n + 1]} {tr(self.unit)}".strip(),
-            )
-            for n, colour in enumerate(_blend(self.colours, len(edges) - 1))
+            qgis.QgsRendererRange(start, end, _symbol(layer, colour, self.size), label)
+            for start, end, colour, label in zip(edges, edges[1:], _blend(self.colours, len(labels)), labels)
         ]
         layer.setRenderer(qgis.QgsGraduatedSymbolRenderer(field, ranges))
 
     def _expression(self, layer: Any) -> str:
         return _field(layer, self.field)
 
-    def _labels(self, edges: Sequence[float], span: float) -> list[str]:
+    def _edge_texts(self, edges: Sequence[float], span: float) -> list[str]:
         decimals = _decimals(span or abs(edges[0]))
         return [f"{edge:.{decimals}f}" for edge in edges]
 
@@ -140,7 +137,7 @@ class Dated(Graduated):
         when = f"to_datetime({qgis.QgsExpression.quotedColumnRef(_field(layer, self.field))})"
         return f"year({when}) + (month({when}) - 1 + day({when}) / 32) / 12"
 
-    def _labels(self, edges: Sequence[float], span: float) -> list[str]:
+    def _edge_texts(self, edges: Sequence[float], span: float) -> list[str]:
         return [f"{int(year)}-{int(year % 1 * 12) + 1:02}" for year in edges]
 
 

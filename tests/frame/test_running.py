@@ -135,6 +135,20 @@ def lines(tmp_path):
     return tmp_path / "lines.gpkg"
 
 
+def test_only_the_selected_features_are_read(run, lines):
+    from qgis.core import QgsProcessingFeatureSourceDefinition, QgsProject, QgsVectorLayer
+
+    layer = QgsProject.instance().addMapLayer(QgsVectorLayer(str(lines), "Surveyed lines"))
+    layer.selectByIds([1])
+    selected = QgsProcessingFeatureSourceDefinition(layer.id(), selectedFeaturesOnly=True)
+    with pytest.raises(Refused, match="also an input"):
+        run("transects", INPUT=selected, OUTPUT=lines)
+    layer.removeSelection()
+    with pytest.raises(Refused, match="Surveyed lines has no features"):
+        run("transects", INPUT=selected, OUTPUT="transects.gpkg")
+    QgsProject.instance().clear()
+
+
 def test_no_other_spelling_of_an_output_reaches_an_input(run, lines, cloud):
     before = lines.read_bytes()
     for output in (f"ogr:dbname='{lines}' table=\"LINES\" (geom)", f"{lines}|layername=lines"):
