@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ....core.arrays import Array, Indices, Mask, Points
@@ -14,6 +16,14 @@ CELL = 1.0
 """Metres. The networks are trained for this size."""
 TIE_BREAK = 1e-6
 """A tilt that chooses between points of one height by their place, and not by their order in the file."""
+
+
+class Lines(NamedTuple):
+    """Line k holds the candidates `order[starts[k] : starts[k + 1]]`, which lie at those `places` along it."""
+
+    order: Indices
+    starts: Indices
+    places: Indices
 
 
 class Candidates:
@@ -32,6 +42,8 @@ class Candidates:
         self.xyz = self.points.take(self.index, axis=0)
         self.z = self.xyz[:, 2].copy()
         self.row, self.column = np.divmod(occupied, self.grid.columns)
+        self.lines = _lines(self.row, self.column, self.grid.rows), _lines(self.column, self.row, self.grid.columns)
+        """The candidates row by row, and column by column."""
         self.count = count[occupied]
         self.depth = height[occupied] / self.count - self.z
         """How far the points of each cell lie above its candidate, on average."""
@@ -56,6 +68,13 @@ class Candidates:
         chosen = np.zeros(len(self), bool)
         chosen[least[least >= 0]] = True
         return chosen
+
+
+def _lines(line: Indices, place: Indices, count: int) -> Lines:
+    order = np.argsort(line.astype(np.min_scalar_type(count)), kind="stable")  # Small integers sort in linear time.
+    return Lines(
+        order.astype(np.uint32), np.searchsorted(line[order], np.arange(count + 1)), place[order].astype(np.uint32)
+    )
 
 
 @kernel

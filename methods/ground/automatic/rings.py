@@ -35,12 +35,8 @@ class Ring:
         progress.check()
         self.members = members
         self.neighbour = np.empty((8, len(members)), np.uint32)
-        nearest = np.full((candidates.grid.rows + 2, candidates.grid.columns + 2), _NOBODY)
-        own = nearest.copy()
-        own[candidates.row[members] + 1, candidates.column[members] + 1] = np.flatnonzero(members)
         for octant, neighbour in enumerate(self.neighbour):
-            steps = (*COMPASS[octant], *COMPASS[(octant + 1) % 8])
-            _search_octant(own, nearest, *steps, candidates.row, candidates.column, neighbour)
+            _find_neighbours(candidates, members, octant, neighbour)
         self._xyz = candidates.xyz
         self.dz, self.distance = np.empty(self.neighbour.shape, np.float32), np.empty(self.neighbour.shape, np.float32)
         self.plane = np.empty((7, len(members)), np.float32)
@@ -96,23 +92,33 @@ def extremes(values: Array) -> Array:
     return summary
 
 
+def _find_neighbours(candidates: Candidates, members: Mask, octant: int, neighbour: Indices) -> None:
+    """Both steps of an octant lead to the next row, or both to the next column. The sweep runs against them."""
+    steps = np.array([COMPASS[octant], COMPASS[(octant + 1) % 8]])
+    axis = 0 if steps[:, 0].all() else 1
+    lines, backwards = candidates.lines[axis], bool(steps[0, axis] > 0)
+    sideways = steps[:, 1 - axis].tolist()
+    _sweep(*lines, candidates.grid.shape[1 - axis], members, backwards, *sideways, neighbour)
+
+
 @kernel
-def _search_octant(
-    own: Array, nearest: Array, a_row: int, a_column: int, b_row: int, b_column: int,
-    rows: Indices, columns: Indices, neighbour: Indices,
+def _sweep(
+    order: Indices, starts: Indices, places: Indices, width: int,
+    members: Mask, backwards: bool, a: int, b: int, neighbour: Indices,
 ) -> None:  # fmt: skip
-    """A chamfer distance transform that takes only the steps a and b, which span the octant."""
-    a_cost, b_cost = (_DIAGONAL, _STRAIGHT) if a_row * a_column else (_STRAIGHT, _DIAGONAL)
-    height, width = own.shape
-    for i in range(1, height - 1):
-        row = height - 1 - i if a_row + b_row > 0 else i
-        for j in range(1, width - 1):
-            column = width - 1 - j if a_column + b_column > 0 else j
-            by_a = nearest[row + a_row, column + a_column] + a_cost
-            nearest[row, column] = min(own[row, column], by_a, nearest[row + b_row, column + b_column] + b_cost)
-    for centre in range(len(rows)):
-        found = nearest[rows[centre] + 1 + a_row, columns[centre] + 1 + a_column]
-        neighbour[centre] = found & (_TENTH - 1) if found < _NOBODY else centre
+    """A chamfer distance transform, line by line, whose two steps lead to the line before, a and b cells aside."""
+    a_cost, b_cost = _DIAGONAL if a else _STRAIGHT, _DIAGONAL if b else _STRAIGHT
+    before, nearest = np.full(width + 2, _NOBODY), np.full(width + 2, _NOBODY)
+    for turn in range(len(starts) - 1):
+        line = len(starts) - 2 - turn if backwards else turn
+        by_a, by_b, here = before[1 + a :], before[1 + b :], nearest[1:]
+        for place in range(width):
+            here[place] = min(by_a[place] + a_cost, by_b[place] + b_cost, _NOBODY)
+        for i in range(starts[line], starts[line + 1]):
+            centre, place = order[i], places[i]
+            neighbour[centre] = by_a[place] & (_TENTH - 1) if by_a[place] < _NOBODY else centre
+            here[place] = centre if members[centre] else here[place]
+        before, nearest = nearest, before
 
 
 @vectorised_kernel
