@@ -1,10 +1,11 @@
 """Shoreline series on real beaches
 
-`shorelineseries` runs on each whole folder with its defaults. The clear dates are model-labelled, by looking at every
-image. A stretch counts as false if it lies over 60 m from the edge of the water, where green exceeds SWIR1, on all but
-one of the clear dates. That finds cloud and foam but not the shade of a cliff, so a model looked at every date too.
-Offsets are measured on normals to SHOREX's line of the same date, every 5 m and 100 m to each side, to the nearest
-crossing. Seaward is positive. SHOREX is a peer, not the truth.
+`shorelineseries` runs on each whole folder with its defaults, and again with `BAND=nir`, as for a sensor with no
+short-wave infrared. The rule for foam in that band was set on these same dates. The clear dates are model-labelled, by
+looking at every image. A stretch counts as false if it lies over 60 m from the edge of the water, where green exceeds
+SWIR1, on all but one of the clear dates. That finds cloud and foam but not the shade of a cliff, so a model looked at
+every date of the default runs too. Offsets are measured on normals to SHOREX's line of the same date, every 5 m and
+100 m to each side, to the nearest crossing. Seaward is positive. SHOREX is a peer, not the truth.
 """
 
 import json
@@ -19,6 +20,7 @@ from skimage.morphology import remove_small_objects
 
 from terramar.formats.crs import transform
 from terramar.formats.scenes.catalogue import find_scenes
+from terramar.formats.scenes.overrides import Overrides
 from terramar.formats.scenes.pixels import read_pixels
 from terramar.formats.vectors import read_features
 from terramar.methods.series.settings import Series
@@ -103,16 +105,22 @@ def coastsat_lines(crs):
 
 
 def run():
-    lines = {
-        beach.name: line_features(shoreline_series(COAST / beach.folder)) for beach in (NARRABEEN, BYRON, BYRON_NEWER)
-    }
-    verdicts = [[beach.name, *judge(lines[beach.name], beach)] for beach in (NARRABEEN, BYRON, BYRON_NEWER)]
+    verdicts, found = [], {}
+    for band, suffix in (("", ""), ("nir", ", near infrared")):
+        for beach in (NARRABEEN, BYRON, BYRON_NEWER):
+            found[beach.name, band] = line_features(shoreline_series(COAST / beach.folder, None, Overrides(band=band)))
+            verdicts.append([beach.name + suffix, *judge(found[beach.name, band], beach)])
     header = ["Folder", "Clear dates", "With a line", "Cloudy dates with a line", "Line (km)", "False stretches (m)"]
 
-    ours = lines[NARRABEEN.name]
+    ours = found[NARRABEEN.name, ""]
     unregistered = line_features(shoreline_series(COAST / NARRABEEN.folder, Recipe(Series(register=False))))
     peers = {date: parts for date, parts in coastsat_lines(ours.crs).items() if date in by_date(ours)}
-    dated = {"Terramar": by_date(ours), "Terramar, not registered": by_date(unregistered), "CoastSat": peers}
+    dated = {
+        "Terramar": by_date(ours),
+        "Terramar, not registered": by_date(unregistered),
+        "Terramar, near infrared": by_date(found[NARRABEEN.name, "nir"]),
+        "CoastSat": peers,
+    }
     offsets = {name: offsets_from_shorex(each, ours.crs) for name, each in dated.items()}
     rows = [
         [name, len(each), np.concatenate(each).mean(), np.concatenate(each).std()] for name, each in offsets.items()

@@ -103,7 +103,7 @@ def extract_from(
         where.transform,
         settings,
         pixel_size=where.pixel_size,
-        bands=bands.colours,
+        bands={name: values for name, values in bands.colours.items() if name != bands.colour},
         guide=guide,
         calibration=model,
     )

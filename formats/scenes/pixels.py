@@ -33,6 +33,8 @@ class Pixels:
     colours: dict[str, Image]
     flagged: Mask
     """Cloud and shadow, by the provider's mask."""
+    colour: str
+    """The shore band's colour, such as "swir1". Empty if it is not known."""
 
 
 def georeference_of(band: Band, crs: str = "") -> Georeference:
@@ -63,9 +65,9 @@ def read_pixels(scene: Scene, area: Georeference, colours: Sequence[str] = ()) -
     shore, grid = _read_around(scene.bands[scene.shore_band], area, crs)
     flagged = np.zeros(shore.shape, bool)
     if not shore.size:
-        return Pixels(grid, shore, {}, flagged)
+        return Pixels(grid, shore, {}, flagged, scene.shore_colour)
     others = {
-        colour: shore if colour == scene.shore_band else regrid(*_read_around(scene.bands[colour], grid, crs), grid)
+        colour: shore if colour == scene.shore_colour else regrid(*_read_around(scene.bands[colour], grid, crs), grid)
         for colour in colours
         if colour in scene.bands
     }
@@ -78,7 +80,7 @@ def read_pixels(scene: Scene, area: Georeference, colours: Sequence[str] = ()) -
         codes = np.nan_to_num(regrid(codes, source, grid, nearest=True), nan=0, posinf=0, neginf=0)
         missing, flagged = decode(codes.astype(np.int64), scene.scheme)
         shore = np.where(missing, np.nan, shore).astype(np.float32)
-    return Pixels(grid, shore, others, flagged)
+    return Pixels(grid, shore, others, flagged, scene.shore_colour)
 
 
 def _read_around(band: Band, area: Georeference, crs: str) -> tuple[Image, Georeference]:

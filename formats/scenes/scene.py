@@ -62,6 +62,12 @@ class Scene:
     def shore_band(self) -> str:
         return self.band or next((colour for colour in BY_CONTRAST if colour in self.bands), list(self.bands)[-1])
 
+    @property
+    def shore_colour(self) -> str:
+        """The colour of the shore band, even if it was chosen by number. Empty if it is not known."""
+        band = self.bands[self.shore_band]
+        return next((colour for colour in BY_CONTRAST if self.bands.get(colour) == band), "")
+
 
 @dataclass(frozen=True)
 class Unusable:

@@ -11,6 +11,7 @@ from ...core.arrays import Array, Image, Mask
 from ...core.errors import InputError
 from ...core.libraries import lazy
 from ..registration.filters import Blur, Movable, slid
+from ..shoreline.foam import thick_foam
 from ..shoreline.levels import Patches, Water, find_levels
 
 ndimage = lazy("scipy.ndimage")
@@ -111,6 +112,15 @@ def quantile(values: Array, share: float, default: float = 0.0) -> float:
     """The quantile of the values that are not NaN, or `default` if there are none."""
     values = values[np.isfinite(values)]
     return float(np.quantile(values, share)) if values.size else default
+
+
+def without_thick_foam(nir: Image, red: Image) -> Image:
+    """A near-infrared shore band with water in place of its surf, which would pass for land or cloud."""
+    try:
+        levels = find_levels(Patches.of(nir))
+    except InputError:
+        return nir
+    return np.where(thick_foam(nir, red, levels), np.minimum(nir, levels.water), nir)
 
 
 def threshold_of(shore: Image) -> float | None:

@@ -22,11 +22,12 @@ from .chains import Chains
 from .cleaning import long_enough, smoothed, untangled, within_buffer
 from .contours import trace_contours
 from .edgefit import fit_edges
+from .foam import without_foam
 from .frame import PixelFrame
 from .levels import NO_SHORE, Levels, NoShoreError, Patches, find_levels, levels_around, water_is_bright
 from .polynomial import fit_polynomials
 from .profiles import across, edge_width, pixels_at, unit_of
-from .screening import true_shores, without_foam
+from .screening import true_shores
 from .settings import Extraction, Method
 from .thresholds import NO_CROSSING, split_by
 
@@ -113,7 +114,7 @@ def extract_shoreline(
 
     `transform` is a GDAL geotransform; `guide` and the result are in its coordinates. Where those are not metres,
     `pixel_size` gives a pixel's width and height in metres. `bands` are others on the same grid, by colour: "blue" or
-    "green" helps against foam, and "nir" against shadow and dark plants.
+    "green", and "red", help against foam, and "nir" against shadow and dark plants.
 
     >>> image = np.tile([0.3] * 19 + [0.3, 0.09, 0.02] + [0.02] * 18, (40, 1))  # Column 20 is a quarter land.
     >>> shore = extract_shoreline(image, (0, 30, 0, 1200, 0, -30))

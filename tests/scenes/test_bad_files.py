@@ -19,22 +19,8 @@ from terramar.formats.scenes.names import Clock
 from terramar.formats.scenes.overrides import Overrides
 from terramar.formats.scenes.sentinel import sentinel_scene
 
-SPLINTERS = [
-    b"",
-    b"0",
-    b"-1",
-    b"nan",
-    b"1e999",
-    b"9" * 30,
-    b"<",
-    b"{",
-    b'"',
-    b"\n",
-    b"\xff\xfe",
-    b"\0",
-    b"&x;",
-    b"99:99",
-]
+SPLINTERS = [b"", b"\n", b"\0", b"\xff\xfe", b"9" * 30, *b'0 -1 nan 1e999 < { " &x; 99:99'.split()]
+NAME_PIECES = ["2020", "1999", "02", "31", "366", "9", "Feb", "LT5224063", "%Y", "%j", "%d", *"T-_%(ñ"]
 
 
 def reason_for(folder):
@@ -125,26 +111,7 @@ def test_fuzzed_metadata_is_read_or_refused(data):
 
 def test_fuzzed_names_and_formats_are_read_or_refused():
     chance = random.Random(2)
-    pieces = [
-        "2020",
-        "1999",
-        "02",
-        "31",
-        "366",
-        "T",
-        "-",
-        "_",
-        "Feb",
-        "9",
-        "LT5224063",
-        "%Y",
-        "%j",
-        "%",
-        "%d",
-        "(",
-        "ñ",
-    ]
     for _ in range(3000):
-        name, form = ("".join(chance.choices(pieces, k=count)) for count in (7, chance.choice([0, 3])))
+        name, form = ("".join(chance.choices(NAME_PIECES, k=count)) for count in (7, chance.choice([0, 3])))
         with contextlib.suppress(InputError):
             assert 1940 <= Clock(Overrides(date_format=form), True).time_in(name).year <= 2100

@@ -5,7 +5,7 @@ import pytest
 from scene_files import write_image
 
 from terramar.core.errors import InputError
-from terramar.formats.rasters import without_zero_fill
+from terramar.formats.rasters import RasterFile, without_zero_fill
 from terramar.formats.scenes.catalogue import find_scenes
 from terramar.formats.scenes.names import Clock
 from terramar.formats.scenes.overrides import Overrides, Sensor
@@ -111,7 +111,5 @@ def test_two_places_may_share_a_name(tmp_path):
 
 
 def test_real_landsat_7_gaps_are_no_data(data):
-    from terramar.formats.rasters import RasterFile
-
     image = RasterFile(data / "coast" / "L7_slcoff_gaps" / "B5.tif").read()
     assert (np.isnan(without_zero_fill(image)) == (image == 0)).all() and (image == 0).any()

@@ -29,6 +29,13 @@ def test_narrabeen_on_the_defaults(data, tmp_path):
     assert abs(np.concatenate(offsets).mean()) <= 5 and np.concatenate(offsets).std() <= 6
 
 
+@pytest.mark.parametrize("band", ["nir", "4"])
+def test_surf_is_neither_land_nor_cloud_in_the_near_infrared(run, data, band):
+    run("shorelineseries", INPUT=data / "coast" / BYRON.folder, BAND=band, OUTPUT="lines.gpkg")
+    verdict = judge(read_features("lines.gpkg"), BYRON)
+    assert (verdict.clear_with_line, verdict.false_length) == (verdict.clear, 0) and verdict.kilometres > 13
+
+
 def test_byron_is_dated_styled_and_reported(run, data, tmp_path):
     folder = data / "coast" / BYRON.folder
     results = run("shorelineseries", load=True, INPUT=folder, OUTPUT="lines.gpkg", SCENES="scenes.csv", REPORT="r.html")

@@ -7,6 +7,8 @@ from terramar.core.errors import InputError
 from terramar.formats.rasters import RasterFile, without_zero_fill
 from terramar.methods.shoreline import extraction
 from terramar.methods.shoreline.extraction import extract_shoreline
+from terramar.methods.shoreline.foam import thick_foam
+from terramar.methods.shoreline.levels import Levels
 from terramar.methods.shoreline.settings import Extraction, Method
 from terramar.methods.spatial.polylines import is_ring, signed_distances
 
@@ -105,6 +107,12 @@ def test_a_visible_band_cancels_foam(band):
     helped = rmse(errors(bands[band], truth, {"blue": bands["blue"]})[0])
     assert helped < 0.12
     assert helped < 0.6 * rmse(errors(bands[band], truth)[0])
+
+
+@pytest.mark.parametrize(("scale", "foam"), [(1, True), (10_000, True), (400, False)])
+def test_thick_foam_is_not_sought_in_bytes_whose_bands_have_their_own_gains(scale, foam):
+    nir, red = scale * np.array([[0.02, 0.40, 0.39]]), scale * np.array([[0.035, 0.49, 0.33]])  # water, foam, sand
+    assert thick_foam(nir, red, Levels(0.02 * scale, 0.3 * scale, 0.16 * scale)).tolist() == [[False, foam, False]]
 
 
 def test_shadow_and_soft_cloud_are_not_shores(beaches):

@@ -92,6 +92,14 @@ def test_green_cancels_foam_where_there_is_no_blue(run):
     assert np.sqrt(np.mean(error_of("l.gpkg", surf) ** 2)) < 0.12 * 30
 
 
+def test_near_infrared_agrees_with_short_wave_through_real_surf(run, data):
+    folder = data / "coast" / "narrabeen_S2"
+    run("extractshoreline", INPUT=next(folder.rglob("2022-01-04*_ms.tif")), OUTPUT="nir.gpkg")
+    run("extractshoreline", INPUT=next(folder.rglob("2022-01-04*_swir.tif")), OUTPUT="swir.gpkg")
+    beach = max(read_features("swir.gpkg").parts(), key=len)
+    assert np.mean(np.abs(signed_distances(beach, read_features("nir.gpkg").parts())) < 15) > 0.85
+
+
 def test_white_land_is_not_cloud_but_an_overcast_sky_is(run, data, scene):
     grey = replace(scene, bands=dict.fromkeys(BANDS, scene.bands["swir1"]))
     assert run("extractshoreline", INPUT=save("grey.tif", grey), OUTPUT="l.gpkg")["LENGTH"] > 128 * 29

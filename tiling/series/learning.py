@@ -17,7 +17,7 @@ from ...methods.registration.matching import Match, Registration, register
 from ...methods.series.alignment import Alignment, align
 from ...methods.series.baseline import may_have_shore
 from ...methods.series.settings import Series
-from ...methods.series.view import View
+from ...methods.series.view import View, without_thick_foam
 from ...methods.shoreline.levels import Water
 from ...methods.shoreline.settings import Extraction
 from .sites import Site
@@ -72,7 +72,10 @@ def view_of(pixels: Pixels, site: Site, water: Water) -> View:
 
     colours = {name: on_site(image) for name, image in pixels.colours.items()}
     flagged = on_site(pixels.flagged, nearest=True) > 0 if pixels.flagged.any() else None
-    return View.of(on_site(pixels.shore), colours, site.cell, flagged, water)
+    shore = on_site(pixels.shore)
+    if pixels.colour == "nir" and "red" in colours:
+        shore = without_thick_foam(shore, colours["red"])
+    return View.of(shore, colours, site.cell, flagged, water)
 
 
 def _views(recipe: Recipe, scenes: Sequence[Scene], site: Site, *, with_colours: bool) -> list[tuple[Scene, View]]:

@@ -14,7 +14,7 @@ from ...formats.calibration import choose_model
 from ...formats.crs import transform
 from ...formats.rasters import Georeference
 from ...formats.scenes.pixels import Pixels, read_pixels, scaling_beyond_file
-from ...formats.scenes.scene import BY_CONTRAST, Scene, extra_colours
+from ...formats.scenes.scene import Scene, extra_colours
 from ...formats.warping import regrid, shifted
 from ...methods.registration.matching import Match
 from ...methods.series.alignment import match_view
@@ -122,8 +122,7 @@ def _calibration(recipe: Recipe, scene: Scene) -> BiasModel | None:
     """The scene's bias model. It was fitted on a file's own values, and is restated here for reflectance."""
     if not recipe.calibrations:
         return None
-    colour = scene.shore_band if scene.shore_band in BY_CONTRAST else ""
-    model = choose_model(recipe.calibrations, scene.sensor, colour, recipe.extraction.method)
+    model = choose_model(recipe.calibrations, scene.sensor, scene.shore_colour, recipe.extraction.method)
     gain, offset = scaling_beyond_file(scene.bands[scene.shore_band])
     low, high = ((mean * gain + offset, spread * gain, *shape) for mean, spread, *shape in (model.low, model.high))
     return replace(model, low=low, high=high)
