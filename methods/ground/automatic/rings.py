@@ -97,8 +97,8 @@ def _find_neighbours(candidates: Candidates, members: Mask, octant: int, neighbo
     steps = np.array([COMPASS[octant], COMPASS[(octant + 1) % 8]])
     axis = 0 if steps[:, 0].all() else 1
     lines, backwards = candidates.lines[axis], bool(steps[0, axis] > 0)
-    sideways = steps[:, 1 - axis].tolist()
-    _sweep(*lines, candidates.grid.shape[1 - axis], members, backwards, *sideways, neighbour)
+    a, b = steps[:, 1 - axis].tolist()
+    _sweep(*lines, candidates.grid.shape[1 - axis], members, backwards, a, b, neighbour)
 
 
 @kernel
