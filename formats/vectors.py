@@ -79,7 +79,7 @@ def assemble(kind: Kind, rows: Iterable[tuple[bytes, list[Any]]], names: list[st
 def write_features(path: Path | str, features: Features, more: Iterable[Features] = ()) -> None:
     """Write a layer in the format that its extension names. `more` are further batches with the same columns."""
     path = Path(path)
-    check_vector_name(path)
+    check_vector_name(path, features.kind)
     driver = DRIVERS[path.suffix.lower()]
     if driver == "CSV":
         write_table(path, _as_table(features), map(_as_table, more))
@@ -107,9 +107,11 @@ def write_features(path: Path | str, features: Features, more: Iterable[Features
             temporary.with_suffix(temporary.suffix.lower()).rename(temporary)
 
 
-def check_vector_name(path: Path) -> None:
+def check_vector_name(path: Path, kind: Kind | None) -> None:
     if path.suffix.lower() not in DRIVERS:
         raise OutputError(f"{path.name} cannot be written: end its name with one of {', '.join(DRIVERS)}.")
+    if kind == "table" and path.suffix.lower() in (".shp", ".fgb"):
+        raise OutputError(f"{path.name} cannot hold a table without shapes: end its name with .csv, .xlsx or .gpkg.")
 
 
 def has_layer(path: Path, name: str) -> bool:

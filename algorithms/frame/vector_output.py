@@ -41,7 +41,7 @@ class VectorOutput(Destination):
 
     def prepare(self) -> None:
         if self.is_file:
-            check_vector_name(self.path)
+            check_vector_name(self.path, self.kind)
             super().prepare()
 
     def file_replaced(self) -> Path | None:

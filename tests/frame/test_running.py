@@ -177,6 +177,12 @@ def test_a_layer_lands_in_the_right_place_in_every_format(run, lines, suffix):
     assert float(rates.columns["epr_unc"][0]) == pytest.approx(0.5, abs=0.01)  # √(3² + 4²) m over ten years
 
 
+@pytest.mark.parametrize("name", ["series.shp", "series.fgb"])
+def test_a_table_is_refused_in_a_format_that_needs_shapes(run, lines, name):
+    with pytest.raises(Refused, match="cannot hold a table"):
+        run("shorelinechange", INPUT=lines, OUTPUT="rates.gpkg", SERIES=name)
+
+
 @pytest.mark.parametrize("fill", [0, -9999, -32768])
 def test_an_unflagged_border_of_a_terrain_is_no_data(run, fill):
     heights = np.pad(np.full((30, 30), 50.0), 5, constant_values=fill)
