@@ -25,7 +25,7 @@ from terramar.methods.cover.survey import profile_survey
 from terramar.methods.cover.variables import VariableSettings, catalogue, lidar_variables
 from terramar.methods.simulation.survey import SurveySettings, simulate_survey
 from terramar.methods.terrain.surface import height_above_ground
-from terramar.tiling.cover import GroundSource, fit_cover
+from terramar.workflows.cover import GroundSource, fit_cover
 
 DENSITIES, SEEDS, SIZE = (8, 4, 2, 1), (101, 102, 103), 200
 TRUTH = Grid.covering((0, 0, SIZE - 0.1, SIZE - 0.1), 0.5)

@@ -22,7 +22,7 @@ from terramar.methods.cover.classes import BUILDING, MIXED, SHRUB, TREES
 from terramar.methods.cover.hyclass.criteria import HyClassSettings, Preset
 from terramar.methods.cover.hyclass.points import VegetationLayers
 from terramar.methods.terrain.surface import height_above_ground
-from terramar.tiling.cover import ATTRIBUTES, GroundSource, fit_cover
+from terramar.workflows.cover import ATTRIBUTES, GroundSource, fit_cover
 
 TILES = ("nl_delft_urban", "fr_urban_dense", "fr_town_flat_sparse", "fr_farmland", "us_pyfor_forest")
 TOWNS = TILES[:2]

@@ -25,9 +25,9 @@ from terramar.formats.scenes.pixels import read_pixels
 from terramar.formats.vectors import read_features
 from terramar.methods.series.settings import Series
 from terramar.methods.spatial.polylines import crossings, normals, resample, smooth
-from terramar.tiling.series.learning import Recipe
-from terramar.tiling.series.run import shoreline_series
-from terramar.tiling.series.tables import line_features
+from terramar.workflows.series.learning import Recipe
+from terramar.workflows.series.run import shoreline_series
+from terramar.workflows.series.tables import line_features
 
 COAST = DATA / "coast"
 SPACING, FALSE_BEYOND, NEAR_SHOREX = 5.0, 60.0, 100.0

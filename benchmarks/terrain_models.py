@@ -30,7 +30,7 @@ from terramar.methods.spatial.density import mean_spacing
 from terramar.methods.spatial.tin import Tin
 from terramar.methods.terrain.model import Bare, Interpolation, TerrainSettings, terrain_model
 from terramar.tiling.chunks import Chunks
-from terramar.tiling.terrain import ATTRIBUTES, measured_terrain
+from terramar.workflows.terrain import ATTRIBUTES, measured_terrain
 
 METHODS = list(Interpolation)[:4]
 

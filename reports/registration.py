@@ -9,7 +9,7 @@ import numpy as np
 from ..core.arrays import Image
 from ..formats.report import ALMONACID, Report, new_figure
 from ..methods.registration.filters import Movable
-from ..tiling.registration import RasterMatch
+from ..workflows.registration import RasterMatch
 
 _CLOSE_UP = 160
 """Pixels."""

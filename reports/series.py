@@ -10,8 +10,8 @@ from ..core import progress
 from ..core.libraries import lazy
 from ..formats.report import ALMONACID, AMBER, BLUE, GREY, RED, Report, new_figure
 from ..methods.spatial.polylines import length
-from ..tiling.series.result import Fate, SeriesResult
-from ..tiling.series.thumbnails import BLANK, HIDDEN
+from ..workflows.series.result import Fate, SeriesResult
+from ..workflows.series.thumbnails import BLANK, HIDDEN
 
 dates = lazy("matplotlib.dates")
 

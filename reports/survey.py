@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..formats.report import Report
-from ..tiling.survey import SurveyResult
+from ..workflows.survey import SurveyResult
 
 
 def survey_report(result: SurveyResult) -> Report:

@@ -1,1 +1,1 @@
-"""Cutting large clouds and whole surveys into buffered pieces and running them, here or on Dask. No QGIS."""
+"""Work that does not fit in memory or on one core: clouds in buffered chunks, rasters in blocks, jobs on Dask."""

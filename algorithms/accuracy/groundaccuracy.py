@@ -1,6 +1,6 @@
 from ...core.progress import note, stage, warn
 from ...reports.accuracy.ground import ERROR_TYPES, ground_accuracy_report
-from ...tiling.accuracy.ground import ComparisonSettings, compare
+from ...workflows.accuracy.ground import ComparisonSettings, compare
 from ..frame import Algorithm, PointInput, ReportOutput, Result, SettingsInput, VectorOutput, styles
 
 

@@ -5,7 +5,7 @@ from ...formats.features import Features
 from ...formats.labels import legend
 from ...methods.accuracy.maps import MapAccuracySettings, map_accuracy
 from ...reports.accuracy.maps import class_table, doubts, map_accuracy_report, matrix_table
-from ...tiling.accuracy.maps import class_areas, has_zero_border, reference_samples
+from ...workflows.accuracy.maps import class_areas, has_zero_border, reference_samples
 from ..frame import (
     Algorithm,
     AnyInput,

@@ -5,7 +5,7 @@ from ...core.errors import InputError
 from ...formats.features import Features
 from ...methods.accuracy.shoreline import Comparison, ShoreErrors
 from ...reports.accuracy.shoreline import shoreline_accuracy_report
-from ...tiling.accuracy.shoreline import compare
+from ...workflows.accuracy.shoreline import compare
 from ..frame import (
     Algorithm,
     FieldInput,

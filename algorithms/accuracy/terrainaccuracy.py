@@ -5,7 +5,7 @@ from ...core.progress import stage, warn
 from ...formats.control_points import ControlPoints, control_points
 from ...formats.rasters import RasterFile
 from ...reports.accuracy.terrain import cautions, terrain_accuracy_report
-from ...tiling.accuracy.terrain import MOST_FEATURES, cells_as_control, compare, differences
+from ...workflows.accuracy.terrain import MOST_FEATURES, cells_as_control, compare, differences
 from ..frame import (
     Algorithm,
     AnyInput,

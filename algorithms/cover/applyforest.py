@@ -8,7 +8,7 @@ from ...core.progress import stage
 from ...formats.forest import read_forest
 from ...formats.labels import legend
 from ...methods.cover.forest import MAX_CODE
-from ...tiling.cover.forest import classified_blocks
+from ...workflows.cover.forest import classified_blocks
 from ..frame import Algorithm, FileInput, RasterInput, RasterOutput, Result, styles
 
 

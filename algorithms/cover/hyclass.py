@@ -13,7 +13,7 @@ from ...methods.cover.hyclass.points import VegetationLayers
 from ...methods.cover.intensity import IntensitySettings
 from ...reports.cover import area_table, cover_report
 from ...tiling.chunks import Chunks
-from ...tiling.cover import ATTRIBUTES, GroundSource, fit_cover, save_cover
+from ...workflows.cover import ATTRIBUTES, GroundSource, fit_cover, save_cover
 from ..frame import (
     Algorithm,
     PointInput,

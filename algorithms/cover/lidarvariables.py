@@ -5,7 +5,7 @@ from ...methods.cover.intensity import IntensitySettings
 from ...methods.cover.survey import profile_survey
 from ...methods.cover.variables import Group, VariableSettings, catalogue
 from ...tiling.chunks import Chunks
-from ...tiling.cover import ATTRIBUTES, GroundSource, save_variables
+from ...workflows.cover import ATTRIBUTES, GroundSource, save_variables
 from ..frame import Algorithm, Choices, PointInput, RasterOutput, Result, SettingsInput, styles
 
 

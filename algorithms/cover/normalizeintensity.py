@@ -3,7 +3,7 @@ from __future__ import annotations
 from ...core import progress
 from ...methods.cover.intensity import IntensitySettings
 from ...tiling.chunks import Chunks
-from ...tiling.cover import ATTRIBUTES, normalized_intensity
+from ...workflows.cover import ATTRIBUTES, normalized_intensity
 from ..frame import Algorithm, PointInput, PointOutput, Result, SettingsInput
 
 RAW = "raw_intensity"

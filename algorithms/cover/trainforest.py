@@ -7,7 +7,7 @@ from ...formats.forest import write_forest
 from ...formats.labels import legend
 from ...methods.cover.forest import ForestSettings, train_forest
 from ...reports.forest import forest_report, importance_table
-from ...tiling.cover.forest import band_names, training_samples
+from ...workflows.cover.forest import band_names, training_samples
 from ..frame import (
     Algorithm,
     FieldInput,

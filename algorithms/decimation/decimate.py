@@ -8,7 +8,7 @@ from ...methods.decimation.quality import GOOD_CHANGE
 from ...methods.decimation.thinning import DecimationSettings
 from ...tiling.chunks import Chunks
 from ...tiling.coverage import coverage
-from ...tiling.decimation import attributes, thin
+from ...workflows.decimation import attributes, thin
 from ..frame import Algorithm, PointInput, PointOutput, Result, SettingsInput
 
 

@@ -7,7 +7,7 @@ from ...methods.spatial.density import LEAST_AREA
 from ...reports.decimation import indicator_table, quality_report
 from ...tiling.chunks import Chunks
 from ...tiling.coverage import coverage
-from ...tiling.decimation import census
+from ...workflows.decimation import census
 from ..frame import Algorithm, PointInput, ReportOutput, Result, Value, VectorOutput
 
 

@@ -3,7 +3,7 @@ from __future__ import annotations
 from ...core.progress import note, stage
 from ...methods.decimation.study import StudySettings
 from ...reports.density_study import answer, study_report, study_table
-from ...tiling.decimation import study
+from ...workflows.decimation import study
 from ..frame import Algorithm, PointInput, ReportOutput, Result, SettingsInput, VectorOutput
 
 

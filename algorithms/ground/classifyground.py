@@ -7,7 +7,7 @@ from ...formats.ground_model import shipped_filter
 from ...methods.ground.automatic.filter import AutomaticSettings
 from ...methods.ground.pipeline import GroundFilter, GroundOptions
 from ...tiling.chunks import Chunks
-from ...tiling.ground import ground_classes
+from ...workflows.ground import ground_classes
 from ..frame import SettingsInput, Value
 from .filter import GroundFilterAlgorithm
 

@@ -12,7 +12,7 @@ from ...core.progress import note, stage, warn
 from ...methods.ground.filters import FILTERS
 from ...methods.ground.pipeline import GroundFilter, GroundOptions
 from ...tiling.chunks import Chunks
-from ...tiling.ground import ground_chunks, ground_classes
+from ...workflows.ground import ground_chunks, ground_classes
 from ..frame import Algorithm, PointInput, PointOutput, Result, SettingsInput
 
 

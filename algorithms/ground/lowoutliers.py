@@ -2,7 +2,7 @@ import numpy as np
 
 from ...core.progress import note, stage
 from ...methods.ground.outliers import OutlierSettings
-from ...tiling.ground import ground_chunks, outlier_classes
+from ...workflows.ground import ground_chunks, outlier_classes
 from ..frame import Algorithm, PointInput, PointOutput, Result, SettingsInput, Value
 
 

@@ -6,7 +6,7 @@ from ...core.progress import stage
 from ...formats.rasters import Georeference
 from ...methods.ground.dtmoflabte.penetrability import PenetrabilitySettings, Reference, optimal_cell, penetrability_map
 from ...tiling.chunks import Chunks
-from ...tiling.terrain import ground_coverage, usable_coverage
+from ...workflows.terrain import ground_coverage, usable_coverage
 from ..frame import Algorithm, PointInput, RasterOutput, Result, SettingsInput, styles
 
 

@@ -3,7 +3,7 @@ import numpy as np
 from ...core.progress import stage
 from ...methods.ground.dtmoflabte.debcloud import DebCloudSettings
 from ...methods.ground.pipeline import GroundOptions
-from ...tiling.ground import ground_chunks, without_local_maxima
+from ...workflows.ground import ground_chunks, without_local_maxima
 from ..frame import Algorithm, PointInput, PointOutput, Result, SettingsInput
 
 

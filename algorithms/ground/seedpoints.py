@@ -5,7 +5,7 @@ from ...core.errors import InputError
 from ...core.progress import stage
 from ...methods.ground.dtmoflabte.seeds import SeedSettings
 from ...methods.ground.pipeline import GroundOptions
-from ...tiling.ground import ground_chunks, seed_votes
+from ...workflows.ground import ground_chunks, seed_votes
 from ..frame import Algorithm, PointInput, PointOutput, Result, SettingsInput
 
 

@@ -14,8 +14,8 @@ from ...methods.ground.filters import FILTERS
 from ...methods.ground.pipeline import GroundFilter, GroundOptions
 from ...methods.ground.tuning import Trial, Tuning, as_parameters, changed, tune
 from ...reports.tuning import ranked_table, tuning_report
-from ...tiling.accuracy.ground import ReferenceSettings
-from ...tiling.ground_tuning import LabelledSample
+from ...workflows.accuracy.ground import ReferenceSettings
+from ...workflows.ground_tuning import LabelledSample
 from ..frame import Algorithm, PointInput, ReportOutput, Result, SettingsInput, Value, VectorOutput, optional
 
 # PDAL precedes the registered filters, so that a new one moves no position.

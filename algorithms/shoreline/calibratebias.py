@@ -12,8 +12,8 @@ from ...methods.accuracy.shoreline import ShoreErrors
 from ...methods.shoreline.calibration import calibrate
 from ...methods.shoreline.settings import Extraction
 from ...reports.calibration import calibration_report
-from ...tiling.calibration import observe_errors
-from ...tiling.shoreline import trace_raster
+from ...workflows.calibration import observe_errors
+from ...workflows.shoreline import trace_raster
 from ..frame import (
     Algorithm,
     FileInput,

@@ -7,7 +7,7 @@ from ...formats.calibration import KINDS, read_calibrations
 from ...formats.scenes.scene import sensor_in
 from ...methods.shoreline.settings import Extraction
 from ...reports.shoreline import shoreline_report
-from ...tiling.shoreline import trace_raster
+from ...workflows.shoreline import trace_raster
 from ..frame import (
     Algorithm,
     FileInput,

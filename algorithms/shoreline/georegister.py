@@ -8,7 +8,7 @@ from ...formats.crs import transform
 from ...formats.warping import shifted, write_moved
 from ...methods.registration.matching import Registration
 from ...reports.registration import registration_report
-from ...tiling.registration import register_rasters
+from ...workflows.registration import register_rasters
 from ..frame import (
     Algorithm,
     BandInput,

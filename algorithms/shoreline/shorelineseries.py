@@ -8,9 +8,9 @@ from ...methods.registration.matching import Registration
 from ...methods.series.settings import Series
 from ...methods.shoreline.settings import Extraction
 from ...reports.series import series_report
-from ...tiling.series.learning import Recipe
-from ...tiling.series.run import shoreline_series
-from ...tiling.series.tables import line_features, scene_table
+from ...workflows.series.learning import Recipe
+from ...workflows.series.run import shoreline_series
+from ...workflows.series.tables import line_features, scene_table
 from ..frame import (
     Algorithm,
     BandInput,

@@ -3,7 +3,7 @@ from __future__ import annotations
 from ...core.errors import InputError
 from ...methods.cover.classes import COVERS
 from ...reports.survey import survey_report
-from ...tiling.survey import SurveySettings, process_survey
+from ...workflows.survey import SurveySettings, process_survey
 from ..frame import Algorithm, FolderInput, FolderOutput, ReportOutput, Result, SchedulerInput, SettingsInput, styles
 
 LAYERS = {

@@ -5,7 +5,7 @@ import numpy as np
 from ...core.arrays import Array
 from ...core.progress import stage, warn
 from ...tiling.chunks import Chunks
-from ...tiling.terrain import heights_above_ground, heights_above_raster
+from ...workflows.terrain import heights_above_ground, heights_above_raster
 from ..frame import Algorithm, PointInput, PointOutput, Result, TerrainInput, Value, optional
 
 

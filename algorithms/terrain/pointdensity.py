@@ -10,7 +10,7 @@ from ...methods.terrain.model import Bare
 from ...methods.terrain.surface import pulse_points
 from ...tiling.chunks import Chunks
 from ...tiling.coverage import coverage
-from ...tiling.terrain import ATTRIBUTES, usable_coverage
+from ...workflows.terrain import ATTRIBUTES, usable_coverage
 from ..frame import Algorithm, PointInput, RasterOutput, Result, SettingsInput, styles
 
 

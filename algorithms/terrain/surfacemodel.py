@@ -3,7 +3,7 @@ from __future__ import annotations
 from ...core.progress import stage
 from ...methods.terrain.surface import SurfaceSettings, canopy_height, surface_model
 from ...tiling.chunks import Chunks
-from ...tiling.terrain import ATTRIBUTES, ground_coverage, measured_surface, save_heights
+from ...workflows.terrain import ATTRIBUTES, ground_coverage, measured_surface, save_heights
 from ..frame import Algorithm, PointInput, RasterOutput, Result, SettingsInput, styles
 
 

@@ -3,7 +3,7 @@ from __future__ import annotations
 from ...core.progress import stage
 from ...methods.terrain.model import TerrainSettings, terrain_model
 from ...tiling.chunks import Chunks
-from ...tiling.terrain import ground_coverage, save_heights
+from ...workflows.terrain import ground_coverage, save_heights
 from ..frame import Algorithm, PointInput, RasterOutput, Result, SettingsInput, styles
 
 

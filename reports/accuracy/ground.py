@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...formats.report import BLUE, BUJAN, PARRA, RED, Report, new_figure
-from ...tiling.accuracy.ground import Comparison
+from ...workflows.accuracy.ground import Comparison
 
 SITHOLE = (
     "Sithole, G. and Vosselman, G. (2004). Experimental comparison of filter algorithms for bare-Earth extraction from "

@@ -15,7 +15,8 @@ from terramar.formats.sample_data import write_survey
 from terramar.formats.vectors import read_features, write_features
 from terramar.methods.cover.variables import catalogue
 from terramar.methods.simulation.survey import SurveySettings
-from terramar.tiling import chunks, cover
+from terramar.tiling import chunks
+from terramar.workflows import cover
 
 PLACE = Georeference((500_000, 2, 0, 4_700_000, 0, -3), (20, 40), "EPSG:25829")
 FOREST = Path(__file__).with_name("forest-version-1.json")

@@ -6,7 +6,8 @@ import importlib
 import pytest
 from support import ROOT
 
-FILES = [path for folder in ("core", "methods", "formats", "tiling") for path in sorted((ROOT / folder).rglob("*.py"))]
+FOLDERS = "core", "methods", "formats", "tiling", "workflows"
+FILES = [path for folder in FOLDERS for path in sorted((ROOT / folder).rglob("*.py"))]
 MODULES = [".".join(path.relative_to(ROOT).with_suffix("").parts) for path in FILES if ">>> " in path.read_text()]
 
 

@@ -8,15 +8,9 @@ import pytest
 from support import ROOT
 
 FILE_LIBRARIES = {"osgeo", "laspy", "lazrs", "pyproj", "matplotlib", "distributed"}
-QGIS = {"qgis", "PyQt5", "PyQt6", "processing", "algorithms"}
-FORBIDDEN = {
-    "core": QGIS | FILE_LIBRARIES | {"methods", "formats", "reports", "tiling"},
-    "methods": QGIS | FILE_LIBRARIES | {"formats", "reports", "tiling"},
-    "formats": QGIS | {"reports", "tiling"},
-    "tiling": QGIS | {"reports"},
-    "reports": QGIS,
-    "algorithms": {"PyQt5", "PyQt6"},
-}
+QGIS, QT = {"qgis", "processing"}, {"PyQt5", "PyQt6"}
+LAYERS = ["core", "methods", "formats", "tiling", "workflows", "reports", "algorithms"]
+"""Each may import only those before it."""
 
 
 def imported(path):
@@ -31,10 +25,12 @@ def imported(path):
             yield from (argument.value for argument in node.args if isinstance(argument, ast.Constant))
 
 
-@pytest.mark.parametrize("folder", FORBIDDEN)
+@pytest.mark.parametrize("folder", LAYERS)
 def test_imports_run_one_way(folder):
     files = list((ROOT / folder).rglob("*.py"))
-    banned = FORBIDDEN[folder] | {"terramar", "pickle"}  # imports inside the plugin are relative
+    banned = {*LAYERS[LAYERS.index(folder) + 1 :], "terramar", "pickle"}  # imports inside the plugin are relative
+    banned |= QT if folder == "algorithms" else QT | QGIS
+    banned |= FILE_LIBRARIES if folder in ("core", "methods") else set()
     assert len(files) > 3
     assert [(path.name, name) for path in files for name in imported(path) if name.split(".")[0] in banned] == []
 

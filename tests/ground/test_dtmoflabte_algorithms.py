@@ -13,7 +13,7 @@ from terramar.formats.rasters import RasterFile
 from terramar.methods.ground.filters import FILTERS
 from terramar.methods.simulation.survey import SurveySettings, simulate_survey
 from terramar.tiling import chunks
-from terramar.tiling.ground import ground_chunks, ground_classes, measured
+from terramar.workflows.ground import ground_chunks, ground_classes, measured
 
 CRS = "EPSG:32630"
 FILTER_IDS = ["dtmoflabte", "robustinterpolation"]

@@ -13,9 +13,9 @@ from terramar.methods.series.clouds import find_clouds
 from terramar.methods.shoreline.settings import Extraction, Method
 from terramar.methods.simulation.coast import BANDS, Coast
 from terramar.methods.spatial.polylines import length, nearest, normals, signed_distances
-from terramar.tiling.series import sites
-from terramar.tiling.series.learning import Recipe
-from terramar.tiling.series.run import shoreline_series
+from terramar.workflows.series import sites
+from terramar.workflows.series.learning import Recipe
+from terramar.workflows.series.run import shoreline_series
 
 COAST = Coast(rows=110, columns=110, lake_and_island=True)
 CLOUD = [0, 0.3, 0, 0.5, 0.1, 1, 0, 0]

@@ -17,7 +17,7 @@ from ...formats.rasters.blocks import blocks
 from ...formats.tables import Table
 from ...formats.zones import cell_area
 from ...methods.accuracy.sampling import class_counts, require_classes
-from ..raster_values import classes_on, labelled_values
+from ...tiling.raster_values import classes_on, labelled_values
 
 _MOST_CELLS_COMPARED = 4_000_000
 

@@ -16,7 +16,7 @@ from ...formats.features import Features
 from ...formats.points import PointSource, points_from_cloud
 from ...methods.accuracy.ground import GroundErrors, match_points
 from ...methods.ground.pipeline import class_numbers
-from ..chunks import Chunk, Chunks
+from ...tiling.chunks import Chunk, Chunks
 
 _CLASSES = 256
 _SUSPECT_SHARE = 0.1

@@ -19,8 +19,8 @@ from ..methods.ground.dtmoflabte.debcloud import DebCloudSettings, local_maxima,
 from ..methods.ground.dtmoflabte.seeds import SeedSettings, overlap_seeds, window_votes
 from ..methods.ground.outliers import OutlierSettings, low_outliers
 from ..methods.ground.pipeline import GroundFilter, GroundOptions, sift
-from .chunks import Chunks
-from .pages import Page
+from ..tiling.chunks import Chunks
+from ..tiling.pages import Page
 
 ATTRIBUTES = ("classification", "return_number", "number_of_returns", "withheld")
 """What the functions here need in their `Chunks`."""

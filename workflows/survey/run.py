@@ -24,9 +24,9 @@ from ...formats.staging import check_not_an_input
 from ...methods.decimation.thinning import DecimationSettings
 from ...methods.terrain.model import TerrainSettings, terrain_model
 from ...methods.terrain.surface import SurfaceSettings, canopy_height, surface_model
+from ...tiling.coverage import Coverage
+from ...tiling.runner import run_jobs
 from ..cover import fit_cover
-from ..coverage import Coverage
-from ..runner import run_jobs
 from .jobs import Lending, Making, cover_patches
 from .products import Cover, Ground, Heights, Product, SurveySettings, Thinned
 from .tiles import Layout, Tile, find_tiles, inspect_tile

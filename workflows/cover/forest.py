@@ -15,7 +15,7 @@ from ...formats.labels import class_codes, stratum_names
 from ...formats.rasters import RasterFile, Window
 from ...formats.rasters.blocks import blocks
 from ...methods.cover.forest import Forest, ForestSettings, thinned
-from ..raster_values import labelled_values
+from ...tiling.raster_values import labelled_values
 
 
 def training_samples(

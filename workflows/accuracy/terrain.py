@@ -19,7 +19,7 @@ from ...formats.labels import class_names
 from ...formats.rasters import RasterFile, Window
 from ...formats.rasters.blocks import blocks
 from ...methods.accuracy.terrain import Factor, HeightErrors, slope_factor
-from ..raster_values import classes_at, heights_at, slopes_at
+from ...tiling.raster_values import classes_at, heights_at, slopes_at
 
 MOST_CELLS = 1_000_000
 """Two models are compared at no more cells than this, evenly spread."""

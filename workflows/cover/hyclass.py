@@ -20,7 +20,7 @@ from ...methods.cover.hyclass.criteria import HyClassSettings
 from ...methods.cover.hyclass.footprints import Footprints
 from ...methods.cover.hyclass.points import VegetationLayers
 from ...methods.cover.intensity import IntensitySettings
-from ..chunks import Chunks
+from ...tiling.chunks import Chunks
 from .parts import GROUND_REACH, GroundSource, cells_in_part, check_ground
 
 

@@ -12,9 +12,9 @@ from ...core import progress
 from ...core.arrays import Array, Bounds
 from ...core.cloud import Cloud
 from ...formats.points import PointSource, save_points
+from ...tiling.chunks import Chunks, pages_of
+from ...tiling.pages import Page
 from .. import cover
-from ..chunks import Chunks, pages_of
-from ..pages import Page
 from .products import Product
 from .tiles import Tile, overlaps
 

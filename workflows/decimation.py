@@ -21,8 +21,8 @@ from ..formats.points import PointSource
 from ..methods.decimation.quality import Census
 from ..methods.decimation.study import Study, StudySettings, density_study
 from ..methods.decimation.thinning import DecimationSettings, Thinning, decimate
-from .chunks import Chunks, pages_of
-from .coverage import coverage
+from ..tiling.chunks import Chunks, pages_of
+from ..tiling.coverage import coverage
 
 KINDS = ("classification", "return_number")
 """The attributes that tell one kind of point from another."""

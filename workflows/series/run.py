@@ -19,7 +19,7 @@ from ...formats.features import Features
 from ...formats.scenes.catalogue import find_scenes
 from ...formats.scenes.overrides import Overrides
 from ...formats.scenes.scene import Scene, Unusable
-from ..runner import run_jobs
+from ...tiling.runner import run_jobs
 from .learning import Knowledge, Recipe, learn_site
 from .result import Fate, SeriesResult
 from .sites import Site, plan_sites, usual_crs

@@ -18,7 +18,7 @@ from ...methods.cover.intensity import IntensitySettings
 from ...methods.cover.survey import SurveyProfile, profile_survey
 from ...methods.cover.variables import VariableSettings, catalogue, lidar_variables
 from ...methods.terrain.surface import height_above_ground
-from ..chunks import Chunks
+from ...tiling.chunks import Chunks
 from .parts import GROUND_REACH, GroundSource, cells_in_part, check_ground
 
 _FINEST_CELL = 0.1

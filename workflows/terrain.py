@@ -24,9 +24,9 @@ from ..methods.spatial.tin import Tin
 from ..methods.terrain.model import Bare, TerrainSettings, require_ground
 from ..methods.terrain.resolution import RasterSettings
 from ..methods.terrain.surface import SurfaceSettings, height_above_ground, pulse_points
-from .chunks import Chunk, Chunks, pages_of
-from .coverage import Coverage, coverage
-from .raster_values import heights_at
+from ..tiling.chunks import Chunk, Chunks, pages_of
+from ..tiling.coverage import Coverage, coverage
+from ..tiling.raster_values import heights_at
 
 S = TypeVar("S", bound=RasterSettings)
 

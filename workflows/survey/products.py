@@ -15,8 +15,8 @@ from ...formats.ground_model import shipped_filter
 from ...formats.points import save_points
 from ...methods.decimation.thinning import DecimationSettings, Thinning
 from ...methods.ground.automatic.filter import AutomaticSettings
+from ...tiling.chunks import Chunks
 from .. import cover, decimation, ground, terrain
-from ..chunks import Chunks
 from .tiles import plain_name
 
 

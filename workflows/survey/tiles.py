@@ -19,9 +19,9 @@ from ...formats.mosaics import read_vpc
 from ...formats.points import PointSource, open_points
 from ...methods.terrain.model import Bare
 from ...methods.terrain.surface import pulse_points
+from ...tiling.chunks import Chunks
+from ...tiling.coverage import coverage
 from .. import terrain
-from ..chunks import Chunks
-from ..coverage import coverage
 
 
 @dataclass(frozen=True)
