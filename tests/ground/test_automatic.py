@@ -67,6 +67,20 @@ def test_a_large_roof_goes(width):
     assert found[~roof(x, y)].mean() > 0.995
 
 
+@pytest.mark.parametrize("height", [2.5, 4, 9])
+@pytest.mark.parametrize("cut", [lambda x, y: x + y > 75, lambda x, y: (x > 40) & (y > 25)], ids=["across", "square"])
+def test_a_flat_roof_cut_by_the_corner_of_the_data_goes(cut, height):
+    x, y, cloud = scan(lambda x, y: height * cut(x, y), side=110, density=6)
+    found = classify(cloud).ground
+    assert not found[cut(x, y)].any()
+    assert found[~cut(x, y)].mean() > 0.995
+
+
+def test_a_small_plot_around_a_deep_pit_is_no_roof():
+    x, y, cloud = scan(lambda x, y: -5.0 * (np.hypot(x, y) < 2), side=25, density=6)
+    assert classify(cloud).ground[np.hypot(x, y) > 3].mean() > 0.99
+
+
 def test_a_bridge_goes_and_its_road_stays():
     x, y, cloud = scan(lambda x, y: np.where(abs(y) < 5, 0, -np.clip((30 - abs(x)) / 1.5, 0, 7)))
     found = classify(cloud).ground

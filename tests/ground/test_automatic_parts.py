@@ -58,7 +58,7 @@ def test_planes_give_the_height_above_a_slope():
 def test_only_the_roof_is_perched():
     scene = Scene(scattered(40_000, 150, lambda x, y: 0.05 * x + 6 * (np.maximum(abs(x - 75), abs(y - 75)) < 60)))
     x, _, z = scene.candidates.xyz.T
-    assert np.array_equal(scene.segments[1].perched()[1] > 0, z - 0.05 * x > 3)
+    assert np.array_equal(scene.sloping.perched()[1] > 0, z - 0.05 * x > 3)
 
 
 def test_a_network_is_its_matrix_products():

@@ -34,6 +34,7 @@ class Scene:
         self.ring = Ring(self.candidates, np.ones(len(self.candidates), bool))
         _, block = self.candidates.coarse(PIECE)
         self.segments = [Segments(self.ring, links, block) for links in _links(self.ring)]
+        _, self.sloping, self.steep, _ = self.segments
         self.returns = self._returns()
 
     def shape_features(self) -> Table:
@@ -49,8 +50,8 @@ class Scene:
         features += above_openings(candidates, trend[0], 2.0, (1, 3, 7)) + along_rays(ring)
         features += above_trend(candidates, candidates.least(z, 12.0), 12.0)[:3]
         features += local_means(candidates, 8.0, everyone, roughness, roughness < 0.1)
-        features += [self.segments[1].mean(roughness), self.segments[1].mean(slope)]
-        features += self.segments[1].perched() + self.segments[2].perched()
+        features += [self.sloping.mean(roughness), self.sloping.mean(slope)]
+        features += self.sloping.perched() + self.steep.perched()
         for segments in self.segments:
             features += [segments.size(), *segments.border(everyone), segments.mean(np.minimum(openings[-2], 5))]
         return Table.of(features)

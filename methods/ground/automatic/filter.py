@@ -25,6 +25,8 @@ PLAIN_CHANCE = 0.6
 """The probability of ground given to what only the plain rule accepts."""
 ROOF_FALL, ROOF_BELIEF = 2.0, 0.75
 """A roof stands this many metres over its border, and less than this share of it was taken for ground."""
+CUT_ROOF_AREA, CUT_ROOF_FALL = 1000.0, 0.7
+"""A cut roof covers fewer square metres than this, and falls by this even if the edge of the data counts as level."""
 RULED_OUT = np.float32(-8)
 """Log odds."""
 
@@ -72,7 +74,8 @@ def _judge_candidates(scene: Scene, model: Model) -> Ground:
     odds = model.stages[0](shape)
     for network in track(model.stages[1:]):
         odds = network(shape, scene.belief_features(odds))
-    return Ground(scene, np.where(_spikes(scene, odds) | _roofs(scene, odds), RULED_OUT, odds))
+    objects = _spikes(scene, odds) | _half_believed_roofs(scene, odds) | _cut_roofs(scene)
+    return Ground(scene, np.where(objects, RULED_OUT, odds))
 
 
 def _spikes(scene: Scene, odds: Array) -> Mask:
@@ -81,18 +84,23 @@ def _spikes(scene: Scene, odds: Array) -> Mask:
     They are too few for a network to mind, but each would raise a mound in a terrain model.
     """
     height, roughness, *_ = above_trend(scene.candidates, odds > 0, 8.0)
-    sloping = scene.segments[1]
-    scrap = np.expm1(sloping.size()) * sloping.mean(odds > 0) < SPIKE_AREA
+    scrap = np.expm1(scene.sloping.size()) * scene.sloping.mean(odds > 0) < SPIKE_AREA
     return scrap & (height > np.maximum(SPIKE_HEIGHT, SPIKE_ROUGHNESSES * roughness))
 
 
-def _roofs(scene: Scene, odds: Array) -> Mask:
-    """Surfaces that stand on walls and are only partly believed, such as a large roof cut by the edge of the data."""
+def _half_believed_roofs(scene: Scene, odds: Array) -> Mask:
+    """Surfaces of any size that stand on walls, and of which the networks rejected a good part."""
     sloping, steep = (
         (segments.falls()[0] > ROOF_FALL) & (segments.whole_mean(odds > 0) < ROOF_BELIEF)
-        for segments in scene.segments[1:3]
+        for segments in (scene.sloping, scene.steep)
     )
     return sloping | steep
+
+
+def _cut_roofs(scene: Scene) -> Mask:
+    """Small surfaces that end only in walls and at the edge of the data. To a network they may look like terraces."""
+    fall, fall_with_edge = scene.steep.falls()
+    return (fall > ROOF_FALL) & (fall_with_edge > CUT_ROOF_FALL) & (scene.steep.whole_area() < CUT_ROOF_AREA)
 
 
 def _judge_points(ground: Ground, model: Model) -> Array:

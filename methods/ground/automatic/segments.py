@@ -39,6 +39,7 @@ class Segments:
         self._near = (beside @ beside).astype(np.float64)
         self._whole = graphs.connected_components(beside, directed=False)[1]
         self._count = self._near @ np.bincount(self._piece)
+        self._areas = np.bincount(self._piece, np.minimum(ring.spacing, 5) ** 2 / 2)
         self._border = self._find_border(joined)
 
     def mean(self, values: Array) -> Array:
@@ -47,8 +48,11 @@ class Segments:
 
     def size(self) -> Array:
         """The logarithm of that part's rough area."""
-        area = np.bincount(self._piece, np.minimum(self._ring.spacing, 5) ** 2 / 2)
-        return self._spread(np.log1p(self._near @ area))
+        return self._spread(np.log1p(self._near @ self._areas))
+
+    def whole_area(self) -> Array:
+        """The rough area of each candidate's whole segment."""
+        return self._spread(np.bincount(self._whole, self._areas)[self._whole])
 
     def border(self, weights: Array) -> list[Array]:
         """Which way its border mostly steps, its mean fall and its length, counting neighbours by their weights."""
