@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from datetime import date, datetime, timedelta
 from itertools import chain
 from pathlib import Path
@@ -112,6 +113,11 @@ def check_vector_name(path: Path, kind: Kind | None) -> None:
         raise OutputError(f"{path.name} cannot be written: end its name with one of {', '.join(DRIVERS)}.")
     if kind == "table" and path.suffix.lower() in (".shp", ".fgb"):
         raise OutputError(f"{path.name} cannot hold a table without shapes: end its name with .csv, .xlsx or .gpkg.")
+    if path.suffix.lower() == ".gpkg" and (layers := _layer_count(path)) > 1:
+        raise OutputError(
+            f"{path.name} holds {layers} layers, which would all be lost: choose another file, or add a layer "
+            f"to it with 'Save to GeoPackage…' or as ogr:dbname='{path}' table=\"NAME\" (geom)."
+        )
 
 
 def has_layer(path: Path, name: str) -> bool:
@@ -119,6 +125,16 @@ def has_layer(path: Path, name: str) -> bool:
     with failures_as(OSError):
         dataset = gdal.OpenEx(str(path), gdal.OF_VECTOR)
         return dataset is None or dataset.GetLayerByName(name) is not None
+
+
+def _layer_count(geopackage: Path) -> int:
+    """Its vector layers, tables and rasters; 0 if it is missing or is no GeoPackage."""
+    with suppress(OSError), failures_as(OSError):
+        dataset = gdal.OpenEx(str(geopackage), allowed_drivers=["GPKG"]) if geopackage.is_file() else None
+        if dataset is not None:
+            vectors = dataset.GetLayerCount() - (dataset.GetLayerByName("layer_styles") is not None)
+            return int(vectors + (len(dataset.GetSubDatasets()) or bool(dataset.RasterCount)))
+    return 0
 
 
 def _create_layer(dataset: Any, name: str, features: Features, driver: str) -> Any:

@@ -15,7 +15,7 @@ from ...core.libraries import lazy
 from ..crs import with_height_unit
 from ..features import Features
 from ..staging import check_not_an_input, staged
-from ..vectors import write_features
+from ..vectors import check_vector_name, write_features
 from .copc import write_copc
 from .las import write_las
 from .source import PointSource
@@ -76,6 +76,8 @@ def check_point_name(path: Path) -> None:
         raise OutputError(
             f"Points cannot be written as {path.name}: end the name with .laz, .las, .copc.laz, .gpkg or .csv."
         )
+    if path.suffix.lower() == ".gpkg":
+        check_vector_name(path, "point")
 
 
 def _header_for(source: PointSource, z: Array | None, extra: Mapping[str, Array]) -> Any:

@@ -167,6 +167,19 @@ def test_no_other_spelling_of_an_output_reaches_an_input(run, lines, cloud):
         run("segment", INPUT="a.vrt", OUTPUT="a.tif")
 
 
+def test_a_geopackage_of_several_layers_is_not_replaced(run, lines, cloud):
+    for _ in range(2):  # one of a single layer is
+        run("shorelinechange", INPUT=lines, OUTPUT="project.gpkg")
+    run("shorelinechange", INPUT=lines, OUTPUT="ogr:dbname='project.gpkg' table=\"more\" (geom)")
+    run("terrainmodel", INPUT=cloud, OUTPUT="a.tif")
+    run("shorelinechange", INPUT=lines, OUTPUT="mixed.gpkg")
+    gdal.Translate("mixed.gpkg", "a.tif", creationOptions=["APPEND_SUBDATASET=YES", "RASTER_TABLE=terrain"])
+    for name, source, target in [("shorelinechange", lines, "project.gpkg"), ("decimate", cloud, "mixed.gpkg")]:
+        with pytest.raises(Refused, match="holds 2 layers"):
+            run(name, INPUT=source, OUTPUT=target)
+    assert has_layer(Path("project.gpkg"), "more")
+
+
 @pytest.mark.parametrize("suffix", [".gpkg", ".shp", ".geojson", ".kml"])
 def test_a_layer_lands_in_the_right_place_in_every_format(run, lines, suffix):
     nameless = "+proj=tmerc +lon_0=-9 +x_0=1000 +ellps=GRS80 +units=ft"
