@@ -23,7 +23,10 @@ _ATTRIBUTES = ("Intensity", "ReturnNumber", "NumberOfReturns", "Classification")
 def write_vrt(path: Path, tiles: Sequence[Path]) -> None:
     """A mosaic of rasters on one grid, which lie in folders below it."""
     with staged(path) as temporary, failures_as(OSError):
-        text = gdal.BuildVRT("", [str(tile) for tile in tiles], resolution="highest").GetMetadata("xml:VRT")[0]
+        mosaic = gdal.BuildVRT("", [str(tile) for tile in tiles], resolution="highest")
+        first = gdal.Open(str(tiles[0]))
+        _describe_like(mosaic.GetRasterBand(1), first.GetRasterBand(1))
+        text = mosaic.GetMetadata("xml:VRT")[0]
         folder = gdal.EscapeString(f"{path.absolute().parent}{os.sep}", scheme=gdal.CPLES_XML_BUT_QUOTES)
         temporary.write_text(text.replace(f'relativeToVRT="0">{folder}', 'relativeToVRT="1">'), "utf-8")
 
@@ -45,6 +48,13 @@ def read_vpc(path: Path) -> list[Path]:
     if remote := [link for link in links if "://" in link]:
         raise InputError(f"{path.name} lists the remote tile {remote[0]}: download the tiles, and give their folder.")
     return [Path(os.path.normpath(path.absolute().parent / link)) for link in links]
+
+
+def _describe_like(band: Any, model: Any) -> None:
+    """GDAL leaves these out of a mosaic."""
+    band.SetDescription(model.GetDescription())
+    band.SetUnitType(model.GetUnitType())
+    band.SetCategoryNames(model.GetCategoryNames() or [])
 
 
 def _item(link: Path, count: int, facts: TileFacts) -> dict[str, Any]:

@@ -34,7 +34,8 @@ class HyClassMap(Algorithm):
     """Maps eight land covers from a point cloud alone, roads under trees included.
 
     The classes are 1 paved, 2 track, 3 bare soil, 4 low vegetation, 5 shrub (up to 4 m), 6 trees, 7 trees over shrubs
-    and 8 building. Water and places without points have no data.
+    and 8 building. Places without points and points of class 9 (water) have no data; other returns from water come
+    out as paved.
 
     The cloud may be classified or not: only its ground is used, and that is found if it is missing. Without intensity
     or several returns a pulse, the classes that can still be told are mapped, and the log names the others.

@@ -48,7 +48,8 @@ class ProcessTiles(Algorithm):
         result = process_survey(self.INPUT, self.OUTPUT.path, self.SETTINGS, self.SCHEDULER, self.given_crs())
         self.REPORT.save(survey_report(result))
         if result.failed:
-            reasons = " ".join(f"{name}: {reason}" for name, reason in list(result.failed.items())[:_FAILURES_NAMED])
+            named = list(result.failed.items())[:_FAILURES_NAMED]
+            reasons = " ".join(reason if reason.startswith(name) else f"{name}: {reason}" for name, reason in named)
             raise InputError(f"{len(result.failed)} of {len(result.tiles)} tiles failed; the rest are done. {reasons}")
         self.TILES, self.PROCESSED = len(result.tiles), len(result.made)
         for product, path in result.mosaics.items():

@@ -54,8 +54,10 @@ def open_las(path: Path, crs: str = "") -> PointSource:
 
 def count_points(path: Path) -> int:
     """The number of points that a file's header gives, which may be none."""
-    with _as_damaged(path), laspy.open(path, read_evlrs=False) as reader:
-        return int(reader.header.point_count)
+    with _as_damaged(path):
+        _check_record_counts(path)
+        with laspy.open(path, read_evlrs=False) as reader:
+            return int(reader.header.point_count)
 
 
 def write_las(path: Path, header: Any, records: Iterable[Any], original: Path | None) -> None:

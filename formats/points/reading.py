@@ -41,6 +41,8 @@ _MOST_CLASSES = 12
 def open_points(path: Path | str, crs: str = "") -> PointSource:
     """Open LAS, LAZ, COPC, a table, a vector file or a format of PDAL's. `crs` serves only if the file has none."""
     path = Path(path)
+    if path.is_dir() or path.suffix.lower() == ".vpc":
+        raise InputError(f"{path.name} stands for many tiles: choose one of them, or give it to 'processtiles'.")
     if not path.is_file():
         raise InputError(f"There is no file {path}: check the path.")
     if path.stat().st_size == 0:

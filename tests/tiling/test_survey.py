@@ -6,6 +6,7 @@ import subprocess
 import sys
 import threading
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import laspy
@@ -15,10 +16,12 @@ from support import Refused, qgis_process
 
 from terramar.core.cloud import Cloud
 from terramar.core.errors import InputError
+from terramar.core.grid import Grid
+from terramar.formats.crs import same_crs
 from terramar.formats.manifest import NAME, Manifest
-from terramar.formats.mosaics import read_vpc
+from terramar.formats.mosaics import read_vpc, write_vrt
 from terramar.formats.points import open_points, points_from_cloud, save_points
-from terramar.formats.rasters import RasterFile
+from terramar.formats.rasters import Georeference, RasterFile, write_raster
 from terramar.methods.simulation.survey import SurveySettings, simulate_survey
 
 CORNER, SIDE, TILE = np.array([500_000, 4_700_000, 0]), 240, 120
@@ -85,7 +88,7 @@ def test_tiles_equal_the_whole(run, survey, tmp_path, buffer):
 
 def test_every_product_from_a_virtual_point_cloud(run, tiles):
     first = run("processtiles", INPUT=tiles, TERRAIN=False, OUTPUT="first")
-    everything = {"SURFACE": True, "CANOPY": True, "COVER": True, "DENSITY": 0.5}
+    everything = {"SURFACE": True, "CANOPY": True, "COVER": True, "COVER_RESOLUTION": 1.5, "DENSITY": 0.5}
     results = run("processtiles", INPUT=first["GROUND_VPC"], GROUND=False, OUTPUT="second", **everything)
     assert sum(len(laspy.read(path)) for path in read_vpc(Path(results["THINNED_VPC"]))) == pytest.approx(
         0.5 * SIDE**2, rel=0.1
@@ -95,6 +98,7 @@ def test_every_product_from_a_virtual_point_cloud(run, tiles):
         np.nanmean(RasterFile(results["SURFACE_VRT"]).read())
         > np.nanmean(RasterFile(results["TERRAIN_VRT"]).read()) + 1
     )
+    assert RasterFile(results["COVER_VRT"]).georeference.pixel_size == pytest.approx((1.5, 1.5))
     assert {6, 8} <= set(np.unique(RasterFile(results["COVER_VRT"]).read()))
     with pytest.raises(Refused, match="also an input"):
         run("processtiles", INPUT="first/ground", OUTPUT="first")
@@ -154,6 +158,34 @@ def test_bad_surveys_are_refused(run, tiles, tmp_path):
     save_points(tiles / "other.laz", points_from_cloud(Cloud(np.eye(3) + CORNER), "EPSG:25830"))
     with pytest.raises(Refused, match=r"other.laz: It is in ETRS89 / UTM zone 30N"):
         run("processtiles", INPUT=tiles, GROUND=False, TERRAIN=False, DENSITY=0.5, OUTPUT="out")
+
+
+def test_what_a_survey_lacks_is_said(run, survey, tmp_path):
+    cloud = simulate_survey(SurveySettings(size=40, density=2, town=0)).labelled
+    for name, east, crs in [("a", 0, "EPSG:25829"), ("no_crs", 40, ""), ("more/b", 80, "EPSG:25829")]:
+        moved = replace(cloud, xyz=cloud.xyz + CORNER + (east, 0, 0))
+        save_points(f"tiles/{name}.laz", points_from_cloud(moved, crs))
+    raw = points_from_cloud(Cloud(cloud.xyz + CORNER + (0, 40, 0)), "EPSG:25829")
+    save_points("tiles/raw.laz", raw)
+    save_points("tiles/empty.laz", raw, keep=np.zeros(len(raw), bool))
+    results = run("processtiles", INPUT="tiles", GROUND=False, DENSITY=0.5, OUTPUT="out")
+    assert results["TILES"] == 3
+    for said in "empty.laz holds no points", "no_crs.laz has no CRS", "subfolders more", "raw.laz has no ground":
+        assert said in run.log
+    assert same_crs(open_points("out/thinned/no_crs.laz").crs or "EPSG:4326", "EPSG:25829")
+    for many in "tiles", results["THINNED_VPC"]:
+        with pytest.raises(Refused, match="processtiles"):
+            run("decimate", INPUT=many, OUTPUT="thin.laz")
+
+
+def test_a_mosaic_is_described_as_its_tiles_are(tmp_path):
+    place = Georeference.of_grid(Grid(1.0, 0, 0, 2, 2), "EPSG:25829")
+    write_raster(tmp_path / "t" / "heights.tif", np.ones((2, 2)), place, height_unit=0.3048)
+    write_raster(tmp_path / "t" / "cover.tif", np.ones((2, 2), np.uint8), place, classes={1: ("Paved", "#000000")})
+    for name in "heights", "cover":
+        write_vrt(tmp_path / f"{name}.vrt", [tmp_path / "t" / f"{name}.tif"])
+    assert RasterFile(tmp_path / "heights.vrt").units.z == 0.3048
+    assert RasterFile(tmp_path / "cover.vrt").class_names == ["", "Paved"]
 
 
 def test_a_version_1_manifest_opens_whole(tmp_path):

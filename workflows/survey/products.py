@@ -13,6 +13,7 @@ from ...core.grid import MAX_CELLS, Grid
 from ...core.settings import Settings, resolution_setting, setting
 from ...formats.ground_model import shipped_filter
 from ...formats.points import save_points
+from ...methods.cover.survey import WIDEST_CELL
 from ...methods.decimation.thinning import DecimationSettings, Thinning
 from ...methods.ground.automatic.filter import AutomaticSettings
 from ...tiling.chunks import Chunks
@@ -38,6 +39,15 @@ class SurveySettings(Settings):
         False,
         "Redo every tile",
         "Otherwise a run into the same folder makes only what is missing or out of date.",
+        advanced=True,
+    )
+    cover_resolution: float | None = setting(
+        None,
+        "Resolution of land cover",
+        "As in hyclass.",
+        unit="m",
+        low=0.1,
+        high=WIDEST_CELL,
         advanced=True,
     )
 
@@ -123,7 +133,7 @@ class Cover(Product):
 
     @property
     def recipe(self) -> str:
-        return self.fitted_on
+        return f"{self.fitted_on} {self.settings.cell}"
 
     def make(self, path: Path, chunks: Chunks, area: Bounds) -> None:
         cover.save_cover(path, chunks, self.settings, self._grid(area))

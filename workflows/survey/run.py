@@ -6,7 +6,7 @@ import hashlib
 import shutil
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import astuple, dataclass, field
+from dataclasses import astuple, dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -17,10 +17,11 @@ from ... import __version__
 from ...core import progress
 from ...core.errors import InputError
 from ...formats.crs import Units, crs_name, same_crs
-from ...formats.manifest import Manifest
+from ...formats.manifest import Manifest, TileFacts
 from ...formats.mosaics import write_vpc, write_vrt
 from ...formats.points.las import count_points
 from ...formats.staging import check_not_an_input
+from ...methods.cover.hyclass.criteria import HyClassSettings
 from ...methods.decimation.thinning import DecimationSettings
 from ...methods.terrain.model import TerrainSettings, terrain_model
 from ...methods.terrain.surface import SurfaceSettings, canopy_height, surface_model
@@ -50,7 +51,8 @@ def process_survey(
     source: Path, output: Path, settings: SurveySettings | None = None, scheduler: str = "", crs: str = ""
 ) -> SurveyResult:
     """Process a folder or a .vpc into `output`. A tile that fails is listed in the result, and the rest finish."""
-    settings, paths, output = settings or SurveySettings(), find_tiles(Path(source)), Path(output).absolute()
+    settings, output = settings or SurveySettings(), Path(output).absolute()
+    paths = find_tiles(Path(source), output)
     run = _Run(Manifest(output, settings.redo), output, scheduler, crs, SurveyResult([path.name for path in paths]))
     for folder, wanted in (("ground", settings.ground), ("thinned", settings.density)):
         if wanted:
@@ -91,32 +93,46 @@ class _Run:
     result: SurveyResult
 
     def inspect(self, paths: Sequence[Path]) -> list[Tile]:
-        """The tiles that can be read and share the survey's CRS. Only new and touched files are opened."""
+        """The tiles that can be read, hold points and share the survey's CRS."""
+        facts = self._facts(paths)
+        if not facts:
+            reason = next(iter(self.result.failed.values()), "They hold no points.")
+            raise InputError(f"No tile could be processed. {reason}")
+        crs = next((crs for crs, _ in Counter(known.crs for known in facts.values()).most_common() if crs), "")
+        if not crs:
+            progress.warn("The tiles have no CRS, so they are taken to be in metres. Set CRS if you know it.")
+        units = Units(*next(known.units for known in facts.values() if known.crs == crs))
+        tiles = []
+        for path, known in facts.items():
+            if crs and not known.crs:
+                progress.warn(f"{path.name} has no CRS, so it is taken to be in {crs_name(crs)} like the others.")
+            if same_crs(known.crs, crs):
+                tiles.append(Tile(path, replace(known, crs=known.crs or crs), units))
+            else:
+                self._fail(path, f"It is in {crs_name(known.crs)}, not {crs_name(crs)}: reproject it or move it away.")
+        return tiles
+
+    def _facts(self, paths: Sequence[Path]) -> dict[Path, TileFacts]:
+        """Only new and touched files are opened."""
         facts = {path: self.manifest.facts(path) for path in paths}
         unknown = [path for path, known in facts.items() if not known or (self.crs and not known.crs)]
         for number, found in self._jobs(partial(inspect_tile, crs=self.crs), unknown, unknown):
-            facts[unknown[number]] = self.manifest.tiles[self.manifest.key(unknown[number])] = found
-            self.manifest.save(now=False)
-        readable = {path: known for path, known in facts.items() if known and path.name not in self.result.failed}
-        if not readable:
-            raise InputError(f"No tile could be processed. {next(iter(self.result.failed.values()))}")
-        crs = Counter(known.crs for known in readable.values()).most_common(1)[0][0]
-        if not crs:
-            progress.warn("The tiles have no CRS, so they are taken to be in metres. Set CRS if you know it.")
-        for path, known in list(readable.items()):
-            if not same_crs(known.crs, crs):
-                self._fail(path, f"It is in {crs_name(known.crs)}, not {crs_name(crs)}: reproject it or move it away.")
-                del readable[path]
-        units = Units(*next(known.units for known in readable.values() if known.crs == crs))
-        return [Tile(path, known, units) for path, known in readable.items()]
+            path = unknown[number]
+            if found is None:
+                progress.warn(f"{path.name} holds no points, and is left out.")
+                self.result.tiles.remove(path.name)
+            else:
+                facts[path] = self.manifest.tiles[self.manifest.key(path)] = found
+                self.manifest.save(now=False)
+        return {path: known for path, known in facts.items() if known and path.name not in self.result.failed}
 
     def products(self, tiles: Sequence[Tile], settings: SurveySettings) -> Iterator[Product]:
         """The products that follow the ground, with the values that all tiles must share."""
         if settings.density:
             wanted = DecimationSettings(settings.density, settings.thinning)
             yield Thinned("thinned", wanted.measured(self._coverage(tiles, "all").density))
-        if (settings.terrain or settings.canopy) and not self._coverage(tiles, "ground").points:
-            raise InputError("The tiles have no ground points (class 2): switch on GROUND, or run 'classifyground'.")
+        if settings.terrain or settings.canopy:
+            _check_ground(tiles)
         if settings.terrain:
             spacing = self._coverage(tiles, "ground").spacing
             yield Heights("terrain", TerrainSettings(settings.resolution).measured(spacing), terrain_model)
@@ -125,7 +141,7 @@ class _Run:
         if settings.canopy:
             yield Heights("canopy", self._surface_settings(tiles, settings), canopy_height)
         if settings.cover:
-            yield self._cover(tiles)
+            yield self._cover(tiles, settings.cover_resolution)
 
     def make(self, tiles: Sequence[Tile], products: Sequence[Product]) -> list[Tile]:
         """Bring the products up to date, join each kind into one layer, and return the tiles that did not fail."""
@@ -201,12 +217,13 @@ class _Run:
         measured = pulses if pulses.points else self._coverage(tiles, "all")
         return SurfaceSettings(settings.resolution).measured(measured.spacing)
 
-    def _cover(self, tiles: Sequence[Tile]) -> Cover:
+    def _cover(self, tiles: Sequence[Tile], resolution: float | None) -> Cover:
         spread = np.unique(np.linspace(0, len(tiles) - 1, _COVER_TILES).round().astype(int))
         sample = [tiles[number] for number in spread]
         job = partial(cover_patches, points=_COVER_POINTS // len(sample))
         found = dict(self._jobs(job, sample, [tile.path for tile in sample]))
-        model = fit_cover([patch for number in sorted(found) for patch in found[number]])
+        patches = [patch for number in sorted(found) for patch in found[number]]
+        model = fit_cover(patches, HyClassSettings(resolution=resolution))
         return Cover("cover", model, " ".join(sample[number].facts.digest for number in sorted(found)))
 
     def _jobs(
@@ -224,6 +241,14 @@ class _Run:
     def _fail(self, path: Path, reason: str) -> None:
         self.result.failed[path.name] = reason
         progress.warn(f"{path.name} failed. {reason}")
+
+
+def _check_ground(tiles: Sequence[Tile]) -> None:
+    without = [tile.path.name for tile in tiles if not tile.facts.coverage["ground"][0]]
+    if len(without) == len(tiles):
+        raise InputError("The tiles have no ground points (class 2): switch on GROUND, or run 'classifyground'.")
+    for name in without:
+        progress.warn(f"{name} has no ground points (class 2), so its heights rest on its neighbours' ground alone.")
 
 
 def _signature(product: Product, sources: Sequence[Tile]) -> str:

@@ -17,6 +17,7 @@ from ...formats.crs import Units
 from ...formats.manifest import TileFacts
 from ...formats.mosaics import read_vpc
 from ...formats.points import PointSource, open_points
+from ...formats.points.las import count_points
 from ...methods.terrain.model import Bare
 from ...methods.terrain.surface import pulse_points
 from ...tiling.chunks import Chunks
@@ -43,11 +44,12 @@ class Tile:
         return source
 
 
-def find_tiles(source: Path) -> list[Path]:
+def find_tiles(source: Path, output: Path) -> list[Path]:
     """The LAS and LAZ files of a folder, or those that a virtual point cloud lists."""
     if source.is_dir():
-        files = (path for path in source.absolute().iterdir() if not path.name.startswith("."))
-        paths = sorted(path for path in files if path.suffix.lower() in (".las", ".laz"))
+        paths, folders = _tiles_in(source), (path for path in sorted(source.iterdir()) if path.is_dir())
+        if left_out := [path.name for path in folders if path.absolute() != output and _tiles_in(path)]:
+            progress.warn(f"The tiles in the subfolders {', '.join(left_out)} are left out: a .vpc can list them all.")
     else:
         paths = sorted(set(read_vpc(source)))
     if not paths:
@@ -60,12 +62,19 @@ def find_tiles(source: Path) -> list[Path]:
     return paths
 
 
+def _tiles_in(folder: Path) -> list[Path]:
+    files = (path for path in folder.absolute().glob("*") if not path.name.startswith("."))
+    return sorted(path for path in files if path.suffix.lower() in (".las", ".laz"))
+
+
 def plain_name(path: Path) -> str:
     return path.stem.removesuffix(".copc")
 
 
-def inspect_tile(path: Path, crs: str) -> TileFacts:
-    """Read a tile to its end, so that a damaged one is known before its neighbours lean on it."""
+def inspect_tile(path: Path, crs: str) -> TileFacts | None:
+    """Read a tile to its end, so that a damaged one is known before its neighbours lean on it. None if it is empty."""
+    if path.is_file() and not count_points(path):
+        return None
     source = open_points(path, crs)
     status, digest = path.stat(), hashlib.sha256()
     with path.open("rb") as file:
