@@ -1,4 +1,4 @@
-"""Names for the arrays that methods take and return."""
+"""Names for the arrays that methods take and return, and telling a mask from an image."""
 
 import numpy as np
 
@@ -15,3 +15,9 @@ Image = Array
 """(rows, columns) floats, with NaN where there is no data. Row 0 is the top."""
 Bounds = tuple[float, float, float, float]
 """West, south, east, north."""
+
+
+def is_mask(values: Array) -> bool:
+    """Whether the values, NaN aside, are zeros and one positive number, such as 1 or 255."""
+    zero, highest = values == 0, np.fmax.reduce(values, axis=None)
+    return bool(highest > 0 and zero.any() and (zero | (values == highest) | np.isnan(values)).all())

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from ..core import progress
 from ..core.arrays import Image
 from .rasters import Georeference, RasterFile, Window, without_zero_fill
-from .scenes.scene import BY_CONTRAST, extra_colours, sensor_in
+from .scenes.scene import BY_CONTRAST, INFRARED, VISIBLE, VISIBLE_DOUBT, extra_colours, sensor_in
 from .scenes.stacks import stacked_bands
-
-INFRARED = ("swir1", "swir2", "nir")
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +22,8 @@ class ShoreBands:
     """The shore band's place in the file."""
     colour: str
     """The shore band's colour, such as "swir1". Empty if it cannot be told."""
+    doubt: str = ""
+    """A warning, if that colour is not fit for shores."""
 
 
 def read_shore_bands(
@@ -41,7 +42,18 @@ def read_shore_bands(
         return without_zero_fill(raster.read(number, window))
 
     where = raster.georeference.cropped(window) if window else raster.georeference
-    return ShoreBands(where, read(band), {name: read(numbers[name]) for name in extra if name != colour}, band, colour)
+    if doubt := _doubt(raster.name, numbers, colour):
+        progress.warn(doubt)
+    colours = {name: read(numbers[name]) for name in extra if name != colour}
+    return ShoreBands(where, read(band), colours, band, colour, doubt)
+
+
+def _doubt(name: str, numbers: dict[str, int], colour: str) -> str:
+    if colour not in VISIBLE:
+        return ""
+    if numbers.keys() & INFRARED:
+        return f"Band {numbers[colour]} seems to be {colour}. {VISIBLE_DOUBT} Leave BAND empty to use infrared."
+    return f"{name} seems to have no infrared band. {VISIBLE_DOUBT} Use an image with infrared if you can."
 
 
 def _band_of_each_colour(raster: RasterFile) -> dict[str, int]:

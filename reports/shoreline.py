@@ -23,6 +23,8 @@ def shoreline_report(name: str, shore: Shoreline, bands: ShoreBands) -> Report:
     kilometres, usual = shore.line_length.sum() / 1000, float(np.median(shore.uncertainty))
     summary = f"{name} shows {kilometres:,.1f} km of shore, typically placed to within {usual:.1f} m (one sigma)."
     report = Report("Shoreline", summary, [ALMONACID])
+    if bands.doubt:
+        report.warning(bands.doubt)
     report.key_figures(
         {
             "Lines": len(shore.lines),

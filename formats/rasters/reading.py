@@ -16,6 +16,7 @@ from ...core.errors import InputError
 from ...core.grid import MAX_CELLS_IN_MEMORY
 from ..crs import HEIGHT_UNITS, Units
 from ..gdal import failures_as, gdal
+from .alpha import blank_transparent, data_bands
 from .georeference import Georeference, Window
 
 _USUAL_NO_DATA = (-9999, -32767, -32768, -99999)
@@ -37,12 +38,13 @@ class RasterFile:
         if is_path and not Path(source).exists():
             raise InputError(f"There is no file {source}: check the path.")
         with self.opened() as dataset:
-            bands = [dataset.GetRasterBand(number + 1) for number in range(dataset.RasterCount)]
+            bands = data_bands(dataset)
             if not bands:
                 raise InputError(f"{self.name} has no bands of its own: choose one of the layers inside it.")
             shape = dataset.RasterYSize, dataset.RasterXSize
             self.georeference = Georeference(dataset.GetGeoTransform(), shape, dataset.GetProjection() or crs)
             self.band_names: list[str] = [band.GetDescription() for band in bands]
+            self.has_alpha: bool = len(bands) < dataset.RasterCount
             self.class_names: list[str] = bands[0].GetCategoryNames() or []
             self._height_unit = _HEIGHT_UNIT_NAMES.get(bands[0].GetUnitType())
         if not np.isfinite(self.georeference.transform).all() or np.linalg.det(self.georeference.matrix) == 0:
@@ -91,7 +93,10 @@ class RasterFile:
             step = max(1, _PIXELS_PER_READ // max(width, 1) // _BLOCK) * _BLOCK
             for top in range(0, height if width else 0, step):
                 progress.check()
-                _read_into(image[top : top + step], source, int(columns.start), int(rows.start + top))
+                part, corner = image[top : top + step], (int(columns.start), int(rows.start + top))
+                _read_into(part, source, *corner)
+                if self.has_alpha:
+                    blank_transparent(part, dataset, *corner)
         if self.zero_is_no_data:
             image[image == 0] = np.nan
         return image
@@ -113,7 +118,7 @@ def _read_into(part: Image, band: Any, left: int, top: int) -> None:
         with np.errstate(over="ignore"):
             stored = np.float32(no_data) if band.DataType == gdal.GDT_Float32 else no_data
             part[part == part.dtype.type(stored)] = np.nan
-    elif band.GetMaskFlags() == gdal.GMF_PER_DATASET:  # not alpha, which often mislabels near infrared
+    elif band.GetMaskFlags() == gdal.GMF_PER_DATASET:
         part[band.GetMaskBand().ReadAsArray(*area) == 0] = np.nan
     if np.fmin.reduce(part, axis=None) <= max(_USUAL_NO_DATA):
         part[np.isin(part, _USUAL_NO_DATA)] = np.nan

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...core import progress
-from ...core.arrays import Image, Indices
+from ...core.arrays import Image, Indices, is_mask
 from ...core.libraries import lazy
 from .reading import RasterFile
 
@@ -22,7 +22,7 @@ _BRIGHT = 0.4
 def without_zero_fill(image: Image) -> Image:
     """The image with its zeros as NaN, if they cut straight into bright ground.
 
-    Water that is truly black fades into the land through mixed pixels, and stays.
+    Water that is truly black fades into the land through mixed pixels, and stays. So do the zeros of a mask.
 
     >>> without_zero_fill(np.array([[0.0, 0, 90, 100]] * 3))[0].tolist()
     [nan, nan, 90.0, 100.0]
@@ -30,7 +30,7 @@ def without_zero_fill(image: Image) -> Image:
     [0.0, 0.0, 9.0, 100.0]
     """
     zero = image == 0
-    if not zero.any():
+    if not zero.any() or is_mask(image):
         return image
     sample = _strips(image, np.flatnonzero(zero.any(axis=1))) if image.size > _SAMPLE else image
     return np.where(zero, image.dtype.type(np.nan), image) if _cut_by_zeros(sample) else image
@@ -44,7 +44,7 @@ def as_terrain(raster: RasterFile) -> RasterFile:
     rows, columns = (min(side, _OVERVIEW) for side in raster.georeference.shape)
     with raster.opened() as dataset:
         band = dataset.GetRasterBand(1)
-        if band.GetNoDataValue() is not None:
+        if band.GetNoDataValue() is not None or raster.has_alpha:
             return raster
         heights = band.ReadAsArray(buf_xsize=columns, buf_ysize=rows) * (band.GetScale() or 1.0) * raster.units.z
     zero = heights == 0

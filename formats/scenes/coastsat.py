@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ...core.errors import InputError
+from ..rasters.alpha import data_bands
 from .files import folder_of, is_raster, name_of, open_image, stem_of
 from .metadata import utc_time
 from .quality import Quality
@@ -44,7 +45,7 @@ def coastsat_scene(name: str, parts: dict[str, str]) -> Scene:
     count = 0
     if "ms" in parts:
         with open_image(parts["ms"]) as image:
-            count = image.RasterCount
+            count = len(data_bands(image))
     mask = Band(parts["mask"]) if "mask" in parts else None
 
     if sensor == "S2":

@@ -13,6 +13,7 @@ from ...core.errors import InputError
 from ...core.libraries import lazy
 from ..crs import units_at
 from ..rasters import Georeference, without_zero_fill
+from ..rasters.alpha import blank_transparent, has_alpha
 from ..warping import regrid, source_window
 from .files import name_of, open_image
 from .quality import Quality, decode
@@ -104,5 +105,7 @@ def _stored(band: Band, area: Georeference, crs: str) -> tuple[Array, float | No
         source = image.GetRasterBand(band.number)
         if values.size:
             source.ReadAsArray(window[1].start, window[0].start, *grid.shape[::-1], buf_obj=values)
+            if has_alpha(image):
+                blank_transparent(values, image, window[1].start, window[0].start)
         no_data = source.GetNoDataValue()
     return values, no_data, grid

@@ -16,8 +16,12 @@ _MSI = {"2": "blue", "3": "green", "4": "red", "8": "nir", "11": "swir1", "12": 
 _MSS = {"1": "green", "2": "red", "4": "nir"}
 SENSOR_BANDS = {"L4": _TM, "L5": _TM, "L7": _TM, "L8": _OLI, "L9": _OLI, "S2": _MSI, "MSS": _MSS}
 """The colour of each sensor's numbered bands."""
-BY_CONTRAST = ("swir1", "swir2", "nir", "red", "green", "blue")
+INFRARED, VISIBLE = ("swir1", "swir2", "nir"), ("red", "green", "blue")
+BY_CONTRAST = (*INFRARED, *VISIBLE)
 """The colours in the order in which they tell water from land, best first."""
+VISIBLE_DOUBT = (
+    "In visible light, shallows and foam look like land and dark land like water, so the shore may be false."
+)
 
 _SENSOR = re.compile(
     r"(?<![a-z0-9])(?:l(?:[ctoe]0?|andsat[ _-]?)?([45789])(?![0-9])"

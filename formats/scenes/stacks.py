@@ -6,6 +6,7 @@ import re
 from typing import Any
 
 from ..gdal import gdal
+from ..rasters.alpha import data_bands
 from .quality import Quality
 from .scene import BY_CONTRAST, Band, with_colours
 from .sentinel import BAND_ORDER
@@ -45,7 +46,7 @@ def key_of(label: re.Match[str]) -> str:
 
 def stacked_bands(dataset: Any, path: str, sensor: str) -> dict[str, Band]:
     """The bands of an open GDAL dataset by their place in it, and by colour or kind of mask where that can be told."""
-    sources = [dataset.GetRasterBand(number + 1) for number in range(dataset.RasterCount)]
+    sources = data_bands(dataset)
     bands = [Band(path, n, source.GetScale() or 1.0, source.GetOffset() or 0.0) for n, source in enumerate(sources, 1)]
     labels = [re.fullmatch(LABEL, source.GetDescription().strip(), re.IGNORECASE) for source in sources]
     named = {key_of(label): band for label, band in zip(labels, bands) if label}

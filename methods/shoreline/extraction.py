@@ -14,7 +14,7 @@ from functools import partial
 import numpy as np
 
 from ...core import progress
-from ...core.arrays import Array, Image, Indices, Line, Mask
+from ...core.arrays import Array, Image, Indices, Line, Mask, is_mask
 from ...core.errors import InputError
 from ...core.parallel import parallel_map
 from .calibration import BiasModel, window_moments
@@ -122,9 +122,11 @@ def extract_shoreline(
     (1, 20.2)
     """
     settings, frame = settings or Extraction(), PixelFrame.of(transform, pixel_size)
-    search = _Search(settings, frame, [frame.to_pixels(line) for line in guide])
     with progress.stage(0.0, 0.3):
         patches = Patches.of(image)
+        if settings.method is Method.BEST and is_mask(patches.pixel):  # It has no mixed pixels to fit a blur to.
+            settings = replace(settings, method=Method.CONTOUR)
+        search = _Search(settings, frame, [frame.to_pixels(line) for line in guide])
         bright = water_is_bright(patches, settings.water)
         sign, bands = (-1, {}) if bright else (1, bands or {})
         levels = _levels(-patches if bright else patches, settings, sign)

@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from ...core.arrays import Array, Image, Mask
+from ...core import progress
+from ...core.arrays import Array, Image, Mask, is_mask
 from ...core.errors import InputError
 from ...core.libraries import lazy
 
@@ -114,6 +115,9 @@ def water_is_bright(patches: Patches, stated: Water = Water.AUTOMATIC) -> bool:
     """
     if stated is not Water.AUTOMATIC:
         return stated is Water.BRIGHT
+    if is_mask(patches.pixel):
+        progress.note("The image is a mask, and its zeros are taken as land. If they are water, set WATER.")
+        return True
     middle = patches.edge_level()
     dark, bright = patches.mean < middle, patches.mean > middle
     if not dark.any() or not bright.any():

@@ -72,6 +72,28 @@ def test_counts_in_degrees_with_unflagged_zero_borders(run, scene, method):
     assert np.abs(error_of("l.gpkg", scene)).max() < (12, 21, 25)[method]
 
 
+def test_visible_light_brings_a_warning(run, scene, image):
+    run("extractshoreline", INPUT=save("rgb.tif", scene, ["red", "green", "blue"]), OUTPUT="l.gpkg", REPORT="r.html")
+    assert "no infrared band" in run.log and "no infrared band" in Path("r.html").read_text("utf-8")
+    run("extractshoreline", INPUT=image, OUTPUT="l.gpkg")
+    assert "visible light" not in run.log
+
+
+@pytest.mark.parametrize("method", range(3))
+@pytest.mark.parametrize(("water", "land", "options"), [(1, 0, {}), (255, 0, {}), (0, 1, {"WATER": 1})])
+def test_a_water_mask_gives_its_edge(run, method, water, land, options):
+    lake = np.hypot(*(np.mgrid[:80, :80] - 39.5)) < 25
+    place = Georeference((500_000, 10, 0, 4_000_000, 0, -10), lake.shape, CRS)
+    write_raster("mask.tif", np.where(lake, water, land).astype(np.uint8), place, no_data=None)
+    found = run("extractshoreline", INPUT="mask.tif", METHOD=method, OUTPUT="l.gpkg", POINTS="p.gpkg", **options)
+    points = read_features("p.gpkg")
+    inward = place.centre - points.geometries
+    assert found["LINE_COUNT"] == 1
+    assert np.hypot(*inward.T) == pytest.approx(250, abs=10)
+    assert np.hypot(*inward.T).mean() == pytest.approx(250, abs=1.5)
+    assert np.cos(np.radians(points.columns["seaward"]) - np.arctan2(*inward.T)).min() > 0.5
+
+
 def test_cloud_in_a_stack_makes_gaps(run):
     cloudy = COAST.scene(datetime(2020, 6, 3), cloud=0.15, foam=0.5)
     found = run("extractshoreline", INPUT=save("cloudy.tif", cloudy), OUTPUT="l.gpkg")

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...core.arrays import Array, Bounds, Line
-from ...formats.scenes.scene import Scene, Unusable
+from ...formats.scenes.scene import VISIBLE, VISIBLE_DOUBT, Scene, Unusable
 from ...methods.registration.matching import Match
 from ...methods.series.clouds import SOME_CLOUD
 from .thumbnails import Thumbnail
@@ -115,6 +115,8 @@ class SeriesResult:
             found.append(f"{self.reference} could not be matched {where}, so the series' best scene stands in for it.")
         if doubtful := sum(fate.doubtful for fate in self.used):
             found.append(f"{doubtful} of the scenes could not be registered: their lines are flagged, and not moved.")
+        if visible := sum(fate.scene.shore_colour in VISIBLE for fate in self.used):
+            found.append(f"{visible} of the scenes seem to be traced in no infrared band. {VISIBLE_DOUBT}")
         if not self.crs:
             found.append("The scenes have no CRS, so they are taken to be in metres. Set CRS if you know it.")
         found += [
