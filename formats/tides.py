@@ -18,7 +18,16 @@ MAX_LEVEL = 20.0
 SAME_LEVEL = 0.05
 GAP_CODES = (-32767, -99999, -9999, -999.9, -999, -99.99, -99.9, -99, 9999, 99999)
 """What tide gauges write where they have no reading."""
-_ZONE_IN_NAME = r"(?<![a-z])(?:(?:utc|gmt)(?: ?[+-]\d[\d:]*)?|[cw]es?t|ae[sd]t|nz[sd]t|[emp][sd]t)(?![a-z])"
+_UNITS = {1.0: "metres", 0.3048: "feet", 0.01: "centimetres", 0.001: "millimetres"}
+_ZONE_LABEL = r"time ?zone|zona horaria|huso horario"
+_TIMES_IN = r"(?:time|hora)s?(?: are)?(?: \w+)? [ie]n\b|times(?: are|:)(?= utc| gmt| local)"
+_ABOUT_TIMES = rf"(?i)\b(?:(?P<label>{_ZONE_LABEL})|{_TIMES_IN})(?P<rest>.*)"
+_EXACT_ZONE = (
+    r"(?i:utc|gmt) ?[+-] ?\d+(?:[:.]\d+)?|^[+-]\d[\d:]*"
+    r"|(?:Africa|America|Antarctica|Asia|Atlantic|Australia|Europe|Indian|Pacific|US)/[\w/-]+"
+)
+_ZONE_LETTERS = r"(?i)(?<![a-z])(?:utc|gmt|[cwe]es?t|a(?:e[sd]|ws)t|nz[sd]t|[emp][sd]t)(?![a-z])"
+_LOCAL = r"(?i)(?<![a-z])(?:local|lst|ldt)(?![a-z])"
 
 
 def read_tides(
@@ -26,18 +35,20 @@ def read_tides(
 ) -> tuple[Array, Array]:
     """The times, ascending and distinct, and their levels. Rows with no level are left out.
 
-    A time with no offset of its own is in `zone`, else in the zone that its column names, else in UTC.
+    A time with no offset of its own is in `zone`, else in the zone that its column or a title names, else in UTC.
     """
     table = read_table(path)
     texts, name = _time_texts(table)
-    named = re.search(_ZONE_IN_NAME, name.lower())
-    if not zone and re.search(r"(?<![a-z])(local|lst|ldt)(?![a-z])", name.lower()):
-        raise InputError(f"{table.source} is in local time ('{name}'): give its time zone (TIME_ZONE).")
-    if not (zone or named or re.search(r"\d ?([+-]\d\d:?\d\d|[A-Z]{3,4}|Z)$", texts[0])):
+    zone = zone or _stated_zone(table, name)
+    if not (zone or re.search(r"\d ?([+-]\d\d:?\d\d|[A-Z]{3,4}|Z)$", texts[0])):
         progress.note(f"{table.source} names no time zone, so its times were taken as UTC. TIME_ZONE sets another.")
-    times = parse_dates(texts, order, zone or (named[0] if named else "UTC"), table.where)
+    times = parse_dates(texts, order, zone or "UTC", table.where)
     column = table.require("level")
     levels = _levels(table, column)
+    progress.note(
+        f"{table.source}: the levels are those of '{table.names[column]}', in {_UNITS[table.metres_per_unit(column)]}, "
+        f"and the times those of '{name}'{f', in {zone}' if zone else ''}."
+    )
     rows = np.flatnonzero(~np.isnat(times) & np.isfinite(levels))
     if len(rows) < len(table):
         progress.warn(f"{table.source}: {len(table) - len(rows):,} rows have no time or no level and were left out.")
@@ -57,6 +68,22 @@ def read_tides(
         )
     rows = rows[np.concatenate([[True], ~repeated])]
     return times[rows], levels[rows]
+
+
+def _stated_zone(table: Table, header: str) -> str:
+    """The zone in the header of the times, or else in a title such as 'Time zone: UTC+10'. Empty if there is none."""
+    titles = filter(None, (re.search(_ABOUT_TIMES, re.sub("[−–]", "-", title)) for title in table.titles))
+    for text, is_zone in [(header, False), *((title["rest"].strip(" :="), title["label"]) for title in titles)]:
+        if exact := re.search(_EXACT_ZONE, text):
+            return exact[0].replace(" ", "")
+        if re.search(_LOCAL, text):
+            raise InputError(f"{table.source} is in local time ('{text}'): give its time zone (TIME_ZONE).")
+        letters = {name.upper() for name in re.findall(_ZONE_LETTERS, text)}
+        if len(letters) == 1 or letters == {"UTC", "GMT"}:
+            return max(letters)
+        if letters or (is_zone and text):
+            raise InputError(f"The time zone of {table.source} is unclear ('{text}'): give it as TIME_ZONE.")
+    return ""
 
 
 def _time_texts(table: Table) -> tuple[list[str], str]:

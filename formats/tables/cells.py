@@ -39,6 +39,10 @@ METRES = {
     **dict.fromkeys(("mm", "millimetres", "millimeters", "milimetros"), 0.001),
 }
 _QUALIFIERS = {*METRES, "utc", "gmt", "local", "deg", "degrees", "grados", "msl", "ahd", "etrs89", "wgs84", "in", "en"}
+_STATED_UNIT = (
+    r"(?<!horizontal )\b(?:units?|unidad(?:es)?|(?:height|level|elevation|altura|cota|nivel)e?s?(?: are)? [ie]n)"
+    rf" (?:[a-z]+ ){{0,2}}?({'|'.join(METRES)})\b(?! s\b| per )"
+)
 _MISSING = {"", "-", "--", "na", "n/a", "nan", "null", "none", "nd", "n/d", "s/d"}
 _INFINITE = {"inf", "-inf", "infinity", "-infinity"}
 _SPREADSHEET_ERROR = r"#(n/[ad]|[¡¿]?[a-z/0]+[!?])"
@@ -59,6 +63,15 @@ def key(name: str) -> str:
     """
     first, *rest = words(re.sub(r"[(\[].*", "", name)) or [""]
     return first + "".join(word for word in rest if word not in _QUALIFIERS)
+
+
+def height_units(title: str) -> list[float]:
+    """The metres in each unit that a line above the header gives for heights.
+
+    >>> height_units("Units: feet"), height_units("Alturas en cm"), height_units("Datum: 2 ft below the mark")
+    ([0.3048], [0.01], [])
+    """
+    return [METRES[unit] for unit in re.findall(_STATED_UNIT, " ".join(words(title)))]
 
 
 def is_known_name(name: str) -> bool:

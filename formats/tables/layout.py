@@ -29,6 +29,8 @@ class Layout(NamedTuple):
     start: int
     """The first row of data."""
     width: int
+    titles: list[str]
+    """The other lines above the data."""
 
 
 def split(line: str, separator: str) -> Row:
@@ -81,14 +83,15 @@ def find_layout(rows: Sequence[Row], spaced: bool) -> Layout | None:
     width = Counter(len(rows[index]) for index in late).most_common(1)[0][0]
     above = {index: _without_comment_mark(rows[index], spaced) for index in range(start) if any(rows[index])}
     header = _header(above, width, spaced)
+    titles = [" ".join(filter(None, row)) for index, row in above.items() if index != header]
     if header is None:
-        return Layout([], start, max(len(rows[index]) for index in late) if not spaced else width)
+        return Layout([], start, max(len(rows[index]) for index in late) if not spaced else width, titles)
     names = above[header]
     # A lone number under the header is a count of points. Any other row with a value is data, however faulty.
     start = next(index for index in filled if index > header and (len(rows[index]) > 1 or index == start))
     for units in (above[index] for index in above if header < index < start and len(above[index]) == len(names)):
         names = [f"{name} ({unit.strip('()[]')})" if cells.words(unit) else name for name, unit in zip(names, units)]
-    return Layout(names, start, len(names))
+    return Layout(names, start, len(names), titles)
 
 
 def _without_comment_mark(row: Row, spaced: bool) -> Row:

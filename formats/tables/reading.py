@@ -136,7 +136,7 @@ def _plain_numbers(
                 return None
             numbers.append(first + filled)
         first += len(lines)
-    return Table(source, layout.names, list(np.concatenate(parts).T), np.concatenate(numbers), separator)
+    return Table(source, layout.names, list(np.concatenate(parts).T), np.concatenate(numbers), separator, layout.titles)
 
 
 def _rows(source: str, text: str, blocks: list[slice], separator: str, first: int) -> Iterator[tuple[int, Row]]:
@@ -183,7 +183,7 @@ def _assemble(
         kept.pop()
         progress.note(f"{source}, line {lines.pop()} is a summary row and was left out.")
     columns = [[row[column] for row in kept] for column in range(layout.width)]
-    return Table(source, layout.names, columns, np.array(lines, np.int64), separator)
+    return Table(source, layout.names, columns, np.array(lines, np.int64), separator, layout.titles)
 
 
 def _fitted(where: str, row: Row, layout: Layout, separator: str) -> Row:

@@ -32,9 +32,15 @@ class Table:
     """Columns are known by their position in `names`. Position 0 is a column, so test `find` against None."""
 
     def __init__(
-        self, source: str, header: list[str], columns: Sequence[Column], lines: Indices, separator: str
+        self,
+        source: str,
+        header: list[str],
+        columns: Sequence[Column],
+        lines: Indices,
+        separator: str,
+        titles: Sequence[str] = (),
     ) -> None:
-        self.source = source
+        self.source, self.titles = source, titles
         self.has_header = bool(header)
         self.names = [name or f"column {at}" for at, name in enumerate(header or [""] * len(columns), 1)]
         self._columns, self._lines, self._separator = columns, lines, separator
@@ -78,10 +84,14 @@ class Table:
         return np.column_stack([self.numbers(self.require(role)) for role in "xyz"])
 
     def metres_per_unit(self, column: int, default: float = 1.0) -> float:
-        """The length of the unit in a column's name, as in 'Level (cm)'; `default` if it names none."""
-        return next(
-            (cells.METRES[word] for word in cells.words(self.names[column])[1:] if word in cells.METRES), default
-        )
+        """The length of the unit in a column's name, as in 'Level (cm)', else in a title, else `default`."""
+        for word in cells.words(self.names[column])[1:]:
+            if word in cells.METRES:
+                return cells.METRES[word]
+        stated = {unit for title in self.titles for unit in cells.height_units(title)}
+        if len(stated) > 1:
+            raise InputError(f"The titles of {self.source} name several units: put one in the header, like 'Z (ft)'.")
+        return stated.pop() if stated else default
 
     def texts(self, column: int) -> list[str]:
         values = self._columns[column]

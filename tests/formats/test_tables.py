@@ -204,6 +204,11 @@ def test_a_workbook_that_unpacks_past_the_limit_is_refused(tmp_path, monkeypatch
         ("2022-01-31\t23:00\t-0.25\n2022-02-01\t00:00\t0.5\n", ""),
         ("Fecha (GMT)\tNivel\n\tmm\n2022 01 31 23\t-250\n2022 02 01 00\t500\n", ""),
         ("year,month,day,hour,minute,height\n2022,2,1,4,30,-0.25\n2022,2,1,5,30,0.5\n", "+05:30"),
+        ("Time zone: UTC+10\nUnits: cm\n\nDate Time,Level\n2022-02-01 09:00,-25\n2022-02-01 10:00,50\n", ""),
+        ("Time zone: UTC+10\nUnits: feet\nDate,Level (m)\n2022-01-31 23:00,-0.25\n2022-02-01 00:00,0.5\n", "UTC"),
+        ("Zona horaria;Europe/Madrid\nAlturas en mm\nFecha;Nivel\n2022-02-01 00:00;-250\n2022-02-01 01:00;500\n", ""),
+        ("# Times are in local time (GMT - 3)\n2022-01-31 20:00 -0.25\n2022-01-31 21:00 0.5\n", ""),
+        ("Tide times for West Bay\nDatum: 2 ft\nDate,Tide\n2022-01-31 23:00,-0.25\n2022-02-01 00:00,0.5\n", ""),
     ],
 )
 def test_every_form_gives_the_same_tides(saved, content, zone):
@@ -219,6 +224,9 @@ def test_every_form_gives_the_same_tides(saved, content, zone):
         ("date,tide\n2022-01-01,1\n2022-01-01,0\n", "line 3.*comes twice"),
         ("date,Predicted,Verified\n2022-01-01 00:00,1,-\n", "a level in 'Verified'.*delete that column"),
         ("Time (LST/LDT),tide\n2022-01-01 00:00,1\n", "local time"),
+        ("Time Zone: LST/LDT\ndate,tide\n2022-01-01 00:00,1\n", "local time"),
+        ("Time zone: Atlantis\ndate,tide\n2022-01-01 00:00,1\n", "unclear.*Atlantis.*TIME_ZONE"),
+        ("Units: feet\nLevels in cm\ndate,tide\n2022-01-01 00:00,1\n", "several units"),
         ("date,tide\n01/02/2022 00:00,1\n", "line 2.*ambiguous.*DATE_ORDER"),
         ("date,tide\n2022-01-01 00:00,high\n2022-01-01 01:00,1\n", "line 2.*'high' is not a number"),
     ],
@@ -226,6 +234,14 @@ def test_every_form_gives_the_same_tides(saved, content, zone):
 def test_unclear_tides_are_refused(saved, content, message):
     with pytest.raises(InputError, match=message):
         read_tides(saved(content))
+
+
+def test_the_log_names_the_column_the_unit_and_the_zone_of_the_tides(saved, monkeypatch):
+    notes = []
+    monkeypatch.setattr("terramar.core.progress.note", notes.append)
+    _, levels = read_tides(saved("Time zone: UTC+10\nUnits: feet\nDate,Predicted,Verified\n2022-01-01 10:00,1,2\n"))
+    assert levels.tolist() == [0.6096]
+    assert len(notes) == 1 and notes[0].endswith("'Verified', in feet, and the times those of 'Date', in UTC+10.")
 
 
 def test_written_text_stays_text_and_values_come_back(tmp_path):
