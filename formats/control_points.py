@@ -12,6 +12,7 @@ from ..core.errors import InputError
 from .crs import same_crs, transform, units_at
 from .features import Features, plain_values
 from .rasters import RasterFile
+from .table_crs import table_crs
 from .tables import Table
 
 
@@ -28,7 +29,7 @@ class ControlPoints:
 def control_points(
     source: Features | Table, model: RasterFile, crs: str = "", z_field: str = "", cover_field: str = ""
 ) -> ControlPoints:
-    """The points for checking `model`. A table is in `crs`, or else in the model's CRS.
+    """The points for checking `model`. A table is in `crs`, or else as `table_crs` finds.
 
     Heights are in `z_field`, or else the geometry's Z, or else a column with a usual name. Their unit is the one in
     that column's name, or else the model's, unless the points have another CRS.
@@ -40,6 +41,8 @@ def control_points(
     else:
         raise InputError(f"{source.name} holds no points: give control points or a terrain model as REFERENCE.")
     xy = table.xy() if geometries is None else geometries
+    if geometries is None:
+        crs = table_crs(table, xy, model, crs)
     unit = model.units.z if same_crs(crs, model.crs) else units_at(crs, *np.nanmedian(xy[:, :2], axis=0)).z
     if not z_field and xy.shape[1] > 2 and np.nan_to_num(xy[:, 2]).any():
         heights = xy[:, 2] * unit

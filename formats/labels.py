@@ -16,6 +16,7 @@ from ..core.errors import InputError
 from ..methods.cover.classes import COVERS
 from .features import Features, plain_values
 from .rasters import Classes, RasterFile
+from .table_crs import table_crs
 from .tables import Table
 
 CLASS_FIELDS = ("reference", "referencia", "truth", "class", "clase", "cover", "cobertura", "label", "code")
@@ -25,10 +26,11 @@ _LARGEST_CODE = 2**24
 _GOLDEN_RATIO = 0.618034
 
 
-def table_as_points(table: Table) -> Features:
-    """A table's rows as points, with every column as text."""
+def table_as_points(table: Table, raster: RasterFile, crs: str = "") -> Features:
+    """A table's rows as points on a raster, with every column as text."""
     columns = {name: table.texts(column) for column, name in enumerate(table.names)}
-    return Features("point", table.xy(), columns, name=table.source)
+    xy = table.xy()
+    return Features("point", xy, columns, table_crs(table, xy, raster, crs), table.source)
 
 
 def class_codes(features: Features, field: str | None, names: Mapping[int, str]) -> tuple[Array, dict[int, str]]:

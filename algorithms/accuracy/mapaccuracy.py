@@ -60,12 +60,12 @@ class MapAccuracy(Algorithm):
         with progress.stage(0.0, 0.4, "Measuring the classes' areas"):
             areas = class_areas(raster)
         with progress.stage(0.4, 0.8, "Reading the samples"):
-            samples = reference_samples(raster, self.REFERENCE, self.FIELD)
+            samples = reference_samples(raster, self.REFERENCE, self.FIELD, self.given_crs())
             if 0 in areas and len(areas) > 1 and has_zero_border(raster, samples):
                 progress.warn(f"{raster.name} has a border of zeros, which is taken as no-data.")
                 raster.zero_is_no_data = True
                 del areas[0]
-                samples = reference_samples(raster, self.REFERENCE, self.FIELD)
+                samples = reference_samples(raster, self.REFERENCE, self.FIELD, self.given_crs())
         result = map_accuracy(samples.mapped, samples.true, areas, self.SETTINGS.confidence)
         classes = legend(result.classes, samples.names)
         warnings = doubts(result, classes, samples.independent)

@@ -75,6 +75,15 @@ def test_a_model_in_feet_gives_errors_in_metres(run, header, unit):
     check(run, write_rows(header, *(XY / FOOT).T, Z / unit), FEET)
 
 
+def test_a_table_in_degrees_is_known_by_its_names_or_asks_for_a_crs(run):
+    longitude, latitude = transform(XY, METRES, "EPSG:4326").T
+    check(run, write_rows("Units: feet\nLatitude,Longitude,Height", latitude, longitude, Z / FOOT))
+    assert "taken as EPSG:4326" in run.log
+    with pytest.raises(Refused, match="look like degrees: set CRS=EPSG:4326"):
+        check(run, write_rows("x,y,z", longitude, latitude, Z))
+    check(run, "points.csv", CRS="EPSG:4326")
+
+
 @pytest.mark.parametrize("height", ["geometry", "Elevation", "surveyed"])
 def test_a_layer_in_degrees(run, height):
     places = transform(np.column_stack([XY, Z]), METRES, "EPSG:4258")

@@ -231,6 +231,31 @@ def test_mapaccuracy_returns_the_thesis_s_figures_from_points_or_a_table(run, tm
     assert "89.12 %" in Path("r.html").read_text("utf-8")
 
 
+def test_mapaccuracy_takes_a_table_in_degrees(run, tmp_path):
+    write_matrix(tmp_path)
+    points = read_features("reference.gpkg").to_crs("EPSG:4326")
+    lines = [f"{x},{y},{code}" for (x, y), code in zip(points.geometries, points.columns["class"])]
+    for header, options in (("lon,lat,class", {}), ("x,y,class", {"CRS": "EPSG:4326"})):
+        Path("r.csv").write_text("\n".join([header, *lines]))
+        assert run("mapaccuracy", INPUT="map.tif", REFERENCE="r.csv", **options)["OVERALL_ACCURACY"] == 89.125
+    with pytest.raises(Refused, match="CRS=EPSG:4326"):
+        run("mapaccuracy", INPUT="map.tif", REFERENCE="r.csv")
+
+
+def test_class_names_that_the_map_lacks_are_refused_or_told(run):
+    def accuracy(classes):
+        write_raster("map.tif", np.repeat([[1] * 20 + [2] * 20], 20, axis=0).astype(np.uint8), PLACE, classes=classes)
+        return run("mapaccuracy", INPUT="map.tif", REFERENCE="r.csv")["OVERALL_ACCURACY"]
+
+    Path("r.csv").write_text("x,y,class\n500001,4699999,sea\n500079,4699999,sand\n")
+    with pytest.raises(Refused, match="only numbers: write the map's numbers"):
+        accuracy(None)
+    with pytest.raises(Refused, match="no class named sand, sea; it has Mar, Arena"):
+        accuracy({1: ("Mar", "#0000ff"), 2: ("Arena", "#ffff00")})
+    assert accuracy({1: ("Sea", "#0000ff"), 2: ("Beach", "#ffff00")}) == 50
+    assert "no class named sand;" in run.log
+
+
 def test_a_raster_that_is_no_map_and_a_wrong_field_are_refused(run, halves, tmp_path):
     write_matrix(tmp_path)
     with pytest.raises(Refused, match="choose a classified"):

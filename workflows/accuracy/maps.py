@@ -10,6 +10,7 @@ import numpy as np
 
 from ...core import progress
 from ...core.arrays import Array
+from ...core.errors import InputError
 from ...formats.features import Features
 from ...formats.labels import class_codes, class_names, table_as_points
 from ...formats.rasters import RasterFile
@@ -20,6 +21,7 @@ from ...methods.accuracy.sampling import class_counts, require_classes
 from ...tiling.raster_values import classes_on, labelled_values
 
 _MOST_CELLS_COMPARED = 4_000_000
+_MOST_NAMES_SHOWN = 12
 
 
 class Samples(NamedTuple):
@@ -41,8 +43,13 @@ def class_areas(raster: RasterFile) -> dict[int, float]:
     return {code: count * cell_area(raster.georeference) for code, count in sorted(counts.items())}
 
 
-def reference_samples(raster: RasterFile, reference: RasterFile | Features | Table, field: str | None) -> Samples:
-    """The class on the map, and the true one, wherever both are known. A large raster is sampled on a lattice."""
+def reference_samples(
+    raster: RasterFile, reference: RasterFile | Features | Table, field: str | None, crs: str = ""
+) -> Samples:
+    """The class on the map, and the true one, wherever both are known. A large raster is sampled on a lattice.
+
+    `crs` is that of a table.
+    """
     place, names = raster.georeference, class_names(raster)
     if isinstance(reference, RasterFile):
         step = math.ceil(math.sqrt(math.prod(place.shape) / _MOST_CELLS_COMPARED))
@@ -51,10 +58,29 @@ def reference_samples(raster: RasterFile, reference: RasterFile | Features | Tab
         class_counts(true)  # refuses a raster that is no map
         known = np.isfinite(mapped + true)
         return Samples(mapped[known], true[known], {**class_names(reference), **names}, independent=False)
-    features = table_as_points(reference) if isinstance(reference, Table) else reference
+    features = table_as_points(reference, raster, crs) if isinstance(reference, Table) else reference
     codes, names = class_codes(features, field, names)
+    _check_names(raster, codes, names)
     values, true = labelled_values(raster, [1], features, codes)
     return Samples(values[:, 0], true, names, independent=features.kind == "point")
+
+
+def _check_names(raster: RasterFile, codes: Array, names: dict[int, str]) -> None:
+    """Refuse a reference whose names cannot be matched with the map's classes, and tell of single ones that are not."""
+    own = class_names(raster)
+    unknown = {code: name for code, name in names.items() if code not in own}
+    if not unknown:
+        return
+    listed = ", ".join(list(unknown.values())[:_MOST_NAMES_SHOWN])
+    if not own:
+        raise InputError(
+            f"The reference names its classes ({listed}), but those of {raster.name} are only numbers: "
+            "write the map's numbers in the reference, or set FIELD to a field that holds them."
+        )
+    problem = f"{raster.name} has no class named {listed}; it has {', '.join(list(own.values())[:_MOST_NAMES_SHOWN])}"
+    if np.isin(codes[np.isfinite(codes)], list(unknown)).all():
+        raise InputError(f"{problem}: write those names, or their numbers, in the reference.")
+    progress.warn(f"{problem}. Samples with another name count as errors.")
 
 
 def has_zero_border(raster: RasterFile, samples: Samples) -> bool:
