@@ -16,6 +16,7 @@ from ...formats.features import Features
 from ...methods.change import rows
 from ...methods.change.frontage import Frontage, Zones
 from ...methods.change.positions import CrossingSettings, Positions, measure_positions
+from ...methods.change.sides import sea_end_note
 from ...methods.change.transects import TransectSettings, cast_across
 from ..frame import Algorithm, FieldInput, SettingsInput, Value, VectorInput, VectorOutput, optional
 
@@ -56,6 +57,8 @@ class MeasuredShore(NamedTuple):
     output_crs: str
     doubt: str
     """A warning, if the side of the sea is a guess."""
+    sea_end: str
+    """Which end of the user's own transects was taken for the sea."""
 
     @property
     def groups(self) -> dict[str, Indices]:
@@ -106,7 +109,10 @@ class OnTransects(WithDatedLines):
         with progress.stage(0.3, 1.0, "Finding the crossings"):
             positions = measure_positions(shorelines, transect_lines(transects), settings)
         frontage = Frontage.of(positions.transects, rows.median(positions.distance))
-        return MeasuredShore(transects, positions, frontage, self._zones(frontage, transects, areas), crs, doubt)
+        if sea_end := "" if self.TRANSECTS is None else sea_end_note(positions.transects, settings.sea_at):
+            progress.note(sea_end)
+        zones = self._zones(frontage, transects, areas)
+        return MeasuredShore(transects, positions, frontage, zones, crs, doubt, sea_end)
 
     def _zones(self, frontage: Frontage, transects: Features, areas: Features | None) -> Zones:
         if areas is not None:

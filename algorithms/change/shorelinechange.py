@@ -84,7 +84,7 @@ class ShorelineChange(OnTransects):
             products = Products(positions, frontage, change, transect_names(shore.transects), shore.transects.crs)
             self._save_products(products, shore.output_crs)
         if self.REPORT:
-            self.REPORT.save(rates_report(products, groups, summary, self.SETTINGS, shore.doubt))
+            self.REPORT.save(rates_report(products, groups, summary, self.SETTINGS, shore.doubt, shore.sea_end))
 
     def _save_products(self, products: Products, crs: str) -> None:
         """Make only those that were asked for."""

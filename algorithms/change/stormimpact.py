@@ -70,7 +70,9 @@ class StormImpact(OnTransects):
             self.SUMMARY.save(Features("table", columns=summary))
             self.SERIES.save(Features("table", columns=series_table(series, summary["zone"], positions.dates)))
         if self.REPORT:
-            self.REPORT.save(storm_report(positions, frontage, groups, impact, series, summary, shore.doubt))
+            self.REPORT.save(
+                storm_report(positions, frontage, groups, impact, series, summary, shore.doubt, shore.sea_end)
+            )
 
     def _end_of(self, text: str, name: str) -> np.datetime64 | None:
         """The last second of a written date."""

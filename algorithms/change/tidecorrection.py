@@ -12,6 +12,7 @@ from ...formats.dates import has_clock
 from ...formats.features import Features
 from ...formats.tides import read_tides
 from ...methods.change.positions import CrossingSettings, SeaAt, Shorelines, measure_positions
+from ...methods.change.sides import sea_end_note
 from ...methods.change.tide_response import Response, tide_response
 from ...methods.change.tides import Beach, TideSettings, correct_line, tide_at
 from ...methods.change.transects import TransectSettings, cast_across
@@ -122,6 +123,8 @@ class TideCorrection(WithDatedLines):
                 )
             beach = Beach(lines, None if field is None else field_numbers(transects, field), sea_at)
         positions = measure_positions(shorelines, lines, CrossingSettings(sea_at))
+        if transects is not None:
+            progress.note(sea_end_note(positions.transects, sea_at))
         return beach, tide_response(positions, tide_at(positions.dates, *table))
 
     def _moved(self, layer: Features, tide: Array, beach: Beach | None) -> tuple[list[int], list[list[Line]], Array]:

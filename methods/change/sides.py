@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from enum import Enum
 from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array
+from ...core.arrays import Array, Line
+from ..spatial import polylines
 from . import rows
 from .baselines import LEAST_REACH
+from .positions import SeaAt
 from .soundings import Soundings
 
 Heights = Callable[[Array], Array]
@@ -58,10 +60,27 @@ class Side(NamedTuple):
 
     def explanation(self, normals: Array) -> str:
         """What to tell the user about a line with these right-hand normals."""
-        east, north = normals.mean(axis=0) * (1 if self.is_right else -1)
-        point = _POINTS[round(np.degrees(np.arctan2(east, north)) / 45) % 8]
-        lies = f" The sea is taken to lie to the {point}." if np.hypot(east, north) > 0.5 else ""
+        point = compass_point(normals if self.is_right else -normals)
+        lies = f" The sea is taken to lie to the {point}." if point else ""
         return f"{self.reason}{lies} If that is wrong, land and sea are swapped: set SEA_SIDE."
+
+
+def compass_point(directions: Array) -> str:
+    """Where unit vectors point on the whole, such as "north-east". Empty if they disagree."""
+    east, north = directions.mean(axis=0)
+    return _POINTS[round(np.degrees(np.arctan2(east, north)) / 45) % 8] if np.hypot(east, north) > 0.5 else ""
+
+
+def sea_end_note(seaward: Sequence[Line], sea_at: SeaAt) -> str:
+    """What to tell the user about given transects, once they run from land to sea."""
+    point = compass_point(polylines.unit(np.array([line[-1] - line[0] for line in seaward])))
+    where = {
+        SeaAt.END: "at the end of each transect",
+        SeaAt.START: "at the start of each transect",
+        SeaAt.FOUND: "at the end that was found for each transect",
+    }[sea_at]
+    lies = f", to the {point}" if point else ""
+    return f"The sea is taken to lie {where}{lies}. If that is wrong, land and sea are swapped: set SEA_AT."
 
 
 class Evidence(NamedTuple):

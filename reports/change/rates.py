@@ -32,7 +32,12 @@ _ZONE_TABLE = {
 
 
 def rates_report(
-    products: Products, groups: Mapping[str, Indices], summary: Columns, settings: RateSettings, doubt: str
+    products: Products,
+    groups: Mapping[str, Indices],
+    summary: Columns,
+    settings: RateSettings,
+    doubt: str,
+    sea_end: str,
 ) -> Report:
     """`groups` and `summary` are by zone, and end with the whole shore."""
     positions, found, zones = products.positions, products.change.columns, plots.without_the_whole(groups)
@@ -40,6 +45,8 @@ def rates_report(
     report = Report("Shoreline change", _verdict(whole, seen, settings.confidence), [ALMONACID])
     if doubt:
         report.warning(doubt)
+    if sea_end:
+        report.text(sea_end)
     if not whole["transects"]:
         return report
     figures = {"Mean rate (m/year)": whole["lrr"], "Fastest loss (m/year)": min(whole["lrr_min"], 0.0)}

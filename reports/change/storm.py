@@ -41,6 +41,7 @@ def storm_report(
     series: Mapping[str, Array],
     summary: Mapping[str, Any],
     doubt: str,
+    sea_end: str,
 ) -> Report:
     """`groups`, `series` and `summary` are by zone, and end with the whole shore."""
     whole, zones = {name: values[-1] for name, values in summary.items()}, plots.without_the_whole(groups)
@@ -48,6 +49,8 @@ def storm_report(
     report = Report("Storm impact", _verdict(whole, reference), [ALMONACID])
     if doubt:
         report.warning(doubt)
+    if sea_end:
+        report.text(sea_end)
     retreat = impact.columns["retreat"]
     figures = {"Mean retreat (m)": whole["retreat"], "Greatest retreat (m)": np.nanmin(retreat)}
     report.key_figures(figures | {"Area lost (m²)": round(whole["area_lost"]), "Regained (%)": whole["recov_pct"]}, 1)

@@ -1,5 +1,6 @@
 import json
 from datetime import date, datetime, timedelta
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -173,6 +174,15 @@ def test_a_digitised_line_counts_whichever_way_it_runs(run, shore, columns):
     lines = shore.save("a.gpkg", drawn, date=[1956, 2004, 2008], uncertainty=[5.0] * 3, **columns)
     run("shorelinechange", INPUT=lines, TRANSECTS=shore.transects(), OUTPUT="o.gpkg")
     assert shore.read("o.gpkg")["nsm"] == pytest.approx(-10)
+
+
+@pytest.mark.parametrize("name", ["shorelinechange", "stormimpact"])
+@pytest.mark.parametrize(("sea_at", "end", "side"), [(0, "end", "east"), (1, "start", "west")])
+def test_the_log_and_the_report_say_which_end_is_the_sea(run, shore, name, sea_at, end, side):
+    lines = shore.save("lines.gpkg", [shore.line(x) for x in (0, -20, 5)], date=[2000, 2004, 2008])
+    run(name, INPUT=lines, TRANSECTS=shore.transects(), SEA_AT=sea_at, OUTPUT="out.gpkg", REPORT="r.html")
+    said = f"at the {end} of each transect, to the {side}."
+    assert said in run.log and said in Path("r.html").read_text("utf-8")
 
 
 def test_transects_that_point_inland_are_noticed(run, shore):
