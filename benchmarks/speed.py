@@ -1,9 +1,10 @@
 """Speed and scale.
 
 Terramar runs file to file through `qgis_process` with its kernels compiled, and the peers as Python programs with
-laspy, all in one run on two cores. A time is the least of three (one run for 51 million points) and includes
-start-up, unless the row says otherwise. The dense clouds are the Delft tile repeated 8 and 80 times; the sparse one is
-every fourteenth of its points, repeated 112 times. "Copy" is laspy reading and writing the LAZ file.
+laspy, all in one run on two cores. A time is the least of several, taken in turns (one run for the sparse cloud and for
+51 million points). It includes start-up unless the row says otherwise; start-up is the same command on a cloud of 1,500
+points. The dense clouds are the Delft tile repeated 8 and 80 times; the sparse one is every fourteenth of its points,
+repeated 112 times. "Copy" is laspy reading and writing the LAZ file.
 """
 
 import os
@@ -11,6 +12,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import laspy
@@ -22,11 +24,16 @@ from terramar.formats.points import open_points, save_points
 from terramar.formats.rasters import RasterFile
 
 DELFT = DATA / "lidar" / "tiles" / "nl_delft_urban.laz"
+ALGORITHMS = {"classifyground": {}, "dtmoflabte": {}, "decimate": {"DENSITY": 0.5}, "terrainmodel": {}}
+RIVALS = {"classifyground": "cloth", "dtmoflabte": "smrf"}
+PROGRAMS = ["copy", *RIVALS.values(), *ALGORITHMS]
+STRIPS = 8
 NATIONAL_POINTS = 1e12
 SEAM = 10
 """Metres on each side of a tile's edge."""
 LOAD = """
 import os, sys, time
+begin = time.perf_counter()
 from qgis.core import QgsApplication
 application = QgsApplication([], False)
 application.initQgis()
@@ -37,7 +44,7 @@ start = time.perf_counter()
 import terramar
 plugin = terramar.classFactory(None)
 plugin.initProcessing()
-print(time.perf_counter() - start, flush=True)
+print(time.perf_counter() - start, start - begin, flush=True)
 os._exit(0)
 """
 
@@ -53,54 +60,81 @@ def repeated(path, columns, rows, every=1):
     return path
 
 
-def best(measure, *arguments, times=3, **parameters):
-    return min(measure(*arguments, **parameters) for _ in range(times))
-
-
 def peer(name, cloud):
-    return best(cost_of, sys.executable, Path(__file__).with_name("peers.py"), name, cloud, cloud.with_name("peer.laz"))
+    return cost_of(sys.executable, Path(__file__).with_name("peers.py"), name, cloud, cloud.with_name("peer.laz"))
 
 
-def ours(name, cloud, times=3, **parameters):
+def ours(name, cloud, before=()):
     output = cloud.with_name("out.tif" if name == "terrainmodel" else "out.laz")
-    return best(cost_in_qgis, name, times=times, INPUT=cloud, OUTPUT=output, **parameters)
+    return cost_in_qgis(name, before=before, INPUT=cloud, OUTPUT=output, **ALGORITHMS[name])
 
 
-def against_peers(cloud, tiny):
-    """The table, and the cost of each algorithm. Start-up is the same command on a cloud of a few hundred points."""
-    costs = {name: peer(name, cloud) for name in ("copy", "cloth", "smrf")}
-    copy_alone = costs["copy"].seconds - peer("copy", tiny).seconds
-    rows = [[name, *_shown(costs[name]), costs[name].seconds / costs["copy"].seconds, None] for name in costs]
-    for name, rival in [("classifyground", "cloth"), ("dtmoflabte", "smrf")]:
-        cost = costs[name] = ours(name, cloud)
-        versus = f"{cost.seconds / costs[rival].seconds:.2f} × {rival}"
-        rows.append([f"`{name}`", *_shown(cost), cost.seconds / costs["copy"].seconds, versus])
-    for name, parameters in [("decimate", {"DENSITY": 0.5}), ("terrainmodel", {})]:
-        cost = costs[name] = ours(name, cloud, **parameters)
-        alone = cost.seconds - ours(name, tiny, **parameters).seconds
-        versus = f"{alone / copy_alone:.2f} × copy, both less start-up"
-        rows.append([f"`{name}`", *_shown(cost), cost.seconds / costs["copy"].seconds, versus])
-    return table(["Program", "Seconds", "GiB", "× copy", "Against"], rows), costs
+def any_program(name, cloud):
+    return ours(name, cloud) if name in ALGORITHMS else peer(name, cloud)
+
+
+def least(measures, rounds=3):
+    """The least cost of each. They take turns, so that a slow spell of the machine meets them all."""
+    costs = [{key: measure() for key, measure in measures.items()} for _ in range(rounds)]
+    return {key: min(turn[key] for turn in costs) for key in measures}
+
+
+def against_peers(cloud, start_up, rounds):
+    costs = least({name: partial(any_program, name, cloud) for name in PROGRAMS}, rounds)
+    seconds = {name: costs[name].seconds for name in PROGRAMS}
+    work = {name: seconds[name] - start_up[name].seconds for name in PROGRAMS}
+    versus = {name: f"{seconds[name] / seconds[rival]:.2f} × {rival}" for name, rival in RIVALS.items()}
+    for name in ALGORITHMS.keys() - RIVALS:
+        versus[name] = f"{work[name] / work['copy']:.2f} × copy, both less start-up"
+    rows = [
+        [
+            f"`{name}`" if name in ALGORITHMS else name,
+            *_shown(costs[name]),
+            seconds[name] / seconds["copy"],
+            versus.get(name),
+        ]
+        for name in PROGRAMS
+    ]
+    return table(["Program", "Seconds", "GiB", "× copy", "Against"], rows)
 
 
 def _shown(cost):
     return cost.seconds, cost.gibibytes
 
 
-def at_scale(dense, large, costs):
-    rows = []
-    for name, parameters in [
-        ("classifyground", {}),
-        ("dtmoflabte", {}),
-        ("decimate", {"DENSITY": 0.5}),
-        ("terrainmodel", {}),
-    ]:
-        cost = ours(name, large, times=1, **parameters)
-        one_core = ours(name, dense, times=2, before=["taskset", "-c", min(os.sched_getaffinity(0))], **parameters)
-        rows.append(
-            [f"`{name}`", *_shown(cost), cost.seconds / costs[name].seconds, one_core.seconds / costs[name].seconds]
+def at_scale(dense, large):
+    """Two tables: ten times the points, and one core against two."""
+    one_core = ["taskset", "-c", min(os.sched_getaffinity(0))]
+    growth, cores = [], []
+    for name in ALGORITHMS:
+        small, big = (
+            least({2: partial(ours, name, cloud), 1: partial(ours, name, cloud, one_core)}, rounds)
+            for cloud, rounds in ((dense, 3), (large, 1))
         )
-    return table(["Algorithm", "51 million: seconds", "GiB", "× 5 million", "5 million: one core ÷ two"], rows)
+        growth.append([f"`{name}`", *_shown(big[2]), big[2].seconds / small[2].seconds])
+        cores.append([f"`{name}`", *(costs[1].seconds / costs[2].seconds for costs in (small, big))])
+    return (
+        table(["Algorithm", "Seconds", "GiB", "× 5 million"], growth),
+        table(["Algorithm", "5 million points", "51 million points"], cores),
+    )
+
+
+def odd_shapes(dense, folder):
+    """The dense cloud's points as a diagonal strip, and with one of them 100 km away."""
+    points = laspy.read(dense)
+    x, y = points.X - points.X.min(), points.Y - points.Y.min()
+    points.X[0] += round(100_000 / points.header.scales[0])
+    points.write(folder / "stray.laz")
+    strip, across = np.divmod(y, y.max() // STRIPS + 1)
+    along = x + strip * (x.max() + 1)
+    points.X, points.Y = (np.round((along + side * across) / 2**0.5) for side in (-1, 1))
+    points.write(folder / "corridor.laz")
+    clouds = dense, folder / "corridor.laz", folder / "stray.laz"
+    rows = []
+    for name in ALGORITHMS:
+        costs = least({cloud: partial(ours, name, cloud) for cloud in clouds}, 2)
+        rows.append([f"`{name}`", *("{:.1f} s, {:.2f} GiB".format(*_shown(costs[cloud])) for cloud in clouds)])
+    return table(["Algorithm", "Rectangle", "Corridor", "Stray point"], rows)
 
 
 def tiled_against_whole(cloud, folder):
@@ -133,10 +167,9 @@ def tiled_against_whole(cloud, folder):
 
 def starting(tiny, folder):
     """Loading the plugin, and compiling in an empty cache."""
-    load = min(
-        float(subprocess.check_output([sys.executable, "-c", LOAD], stderr=subprocess.DEVNULL)) for _ in range(5)
-    )
-    rows = [["Loading the plugin, after Processing", load]]
+    printed = (subprocess.check_output([sys.executable, "-c", LOAD], stderr=subprocess.DEVNULL) for _ in range(15))
+    plugin, qgis = np.min([[float(word) for word in line.split()] for line in printed], axis=0).tolist()
+    rows = [["Starting QGIS and Processing", qgis], ["Loading the plugin after them", plugin]]
     for name in ("classifyground", "dtmoflabte", "terrainmodel", "hyclass"):
         empty = ["env", f"NUMBA_CACHE_DIR={folder / 'numba'}"]
         output = folder / ("first.laz" if name in ("classifyground", "dtmoflabte") else "first.tif")
@@ -158,7 +191,8 @@ def run():
         source = open_points(DELFT)
         xy = source.load("classification").xyz[:, :2]
         save_points(tiny, source, keep=(np.abs(xy - np.median(xy, axis=0)) < 5).all(axis=1))
-        dense_table, costs = against_peers(dense, tiny)
+        start_up = least({name: partial(any_program, name, tiny) for name in PROGRAMS})
+        growth, cores = at_scale(dense, large)
         seams, survey = tiled_against_whole(dense, folder)
         points = 8 * len(source)
         hours, terabytes = (
@@ -170,9 +204,13 @@ def run():
             f"shared disk keeps up. They are about {terabytes:.0f} TB of LAZ, read six times and written once."
         )
         sections = {
-            "**5.1 million points, 14.6 points/m².**": dense_table,
-            "**5.1 million points, 1 point/m².**": against_peers(sparse, tiny)[0],
-            "**51 million points in one file, and one core.**": at_scale(dense, large, costs),
+            "**5.1 million points, 14.6 points/m².**": against_peers(dense, start_up, 5),
+            "**5.1 million points, 1 point/m².**": against_peers(sparse, start_up, 1),
+            "**51 million points in one file.**": growth,
+            "**Time on one core ÷ time on two.** Starting QGIS and numba takes only one.": cores,
+            "**Odd shapes** of the dense cloud: a diagonal strip 6 km long, and one point 100 km off.": odd_shapes(
+                dense, folder
+            ),
             "**Four tiles against the whole**, `processtiles` at its defaults on the dense 5.1 million.": seams,
             "**Starting.**": starting(tiny, folder),
         }
