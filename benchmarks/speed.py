@@ -206,7 +206,7 @@ def run():
         sections = {
             "**5.1 million points, 14.6 points/m².**": against_peers(dense, start_up, 5),
             "**5.1 million points, 1 point/m².**": against_peers(sparse, start_up, 1),
-            "**51 million points in one file.**": growth,
+            "**51 million points in one file.** The ratio is to 5 million points timed again just before.": growth,
             "**Time on one core ÷ time on two.** Starting QGIS and numba takes only one.": cores,
             "**Odd shapes** of the dense cloud: a diagonal strip 6 km long, and one point 100 km off.": odd_shapes(
                 dense, folder
